@@ -1,0 +1,52 @@
+"""Distances that add up differences of position."""
+
+import attrs
+import numpy as np
+
+from rankagg_core import PositionDistance, Ranking
+from rankagg_plugins._arrays import Floats
+
+
+class _Footrule(PositionDistance):
+    pseudometric = True
+
+    def between(self, candidate: Ranking, given: Ranking) -> float:
+        return float(np.abs(candidate.positions - given.positions).sum())
+
+    def to_each(self, candidate: Ranking, positions: Floats) -> Floats:
+        from rankagg_plugins.distances._kernels import sum_displacements
+
+        return sum_displacements(candidate.order, candidate.positions, positions)
+
+    def position_costs(self, given: Ranking) -> Floats:
+        offsets: Floats = np.subtract.outer(given.positions, np.arange(1.0, len(given) + 1))
+        return np.abs(offsets)
+
+    def summed_position_costs(self, positions: Floats, counts: Floats) -> Floats:
+        from rankagg_plugins.distances._kernels import tabulate_displacements
+
+        return tabulate_displacements(positions, counts)
+
+
+@attrs.frozen
+class Spearman(_Footrule):
+    """The footrule: how far the items of two strict rankings are apart, in total.
+
+    >>> Spearman().between(Ranking([1, 2, 3]), Ranking([3, 1, 2]))
+    4.0
+    """
+
+    name = "spearman"
+    aliases = ("footrule",)
+
+
+@attrs.frozen
+class PartialSpearman(_Footrule):
+    """The footrule for ties: tied items stand at the mean of their places.
+
+    >>> PartialSpearman().between(Ranking([1, 2, 3]), Ranking([2, 1, 2]))
+    3.0
+    """
+
+    name = "prs"
+    takes_ties = True

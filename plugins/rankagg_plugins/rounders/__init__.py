@@ -1,0 +1,8 @@
+"""Built-in rounders."""
+
+from rankagg_core import hookimpl
+
+
+@hookimpl
+def rankagg_rounders() -> list[type]:
+    return []

@@ -1,0 +1,8 @@
+"""The classic rules."""
+
+from rankagg_core import hookimpl
+
+
+@hookimpl
+def rankagg_solvers() -> list[type]:
+    return []

@@ -1,0 +1,32 @@
+"""Turns a crash inside a component into an error that names it."""
+
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rankagg_core._component import Component
+from rankagg_core._errors import PluginError, RankaggError
+
+
+def describe_crash(error: BaseException) -> str:
+    """One line for an exception, with the place that raised it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    frames_in_files = [frame for frame in frames if not frame.filename.startswith("<frozen")]
+    text = f"{type(error).__name__}: {error}"
+    if not frames_in_files or isinstance(error, SyntaxError):
+        return text
+    return f"{text} ({Path(frames_in_files[-1].filename).name}, line {frames_in_files[-1].lineno})"
+
+
+@contextmanager
+def blamed(component: Component, passing: type[RankaggError] = RankaggError) -> Iterator[None]:
+    """Report any exception but `passing` as the fault of `component`."""
+    try:
+        yield
+    except (passing, MemoryError):
+        raise
+    except Exception as error:
+        raise PluginError(
+            f"{component} (from {type(component).__module__}) failed with {describe_crash(error)}"
+        ) from error

@@ -1,0 +1,54 @@
+"""The `rankagg` command. Each subcommand is the `command` of the module with its name."""
+
+import importlib
+import os
+import sys
+import warnings
+from typing import Any
+
+import click
+
+from rankagg_core._blame import describe_crash
+from rankagg_core._cli._console import say
+from rankagg_core._errors import InputError, RankaggError, unknown_name
+
+_COMMANDS = ("solve", "score", "compare", "run", "generate", "list", "check")
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            raise unknown_name("command", cmd_name, _COMMANDS)
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """Turn every failure into a message and an exit status."""
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(f"Warning: {message}")
+            try:
+                return super().invoke(ctx)
+            except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
+                raise
+            except Exception as error:
+                if os.environ.get("RANKAGG_DEBUG"):
+                    raise
+                say(f"Error: {_explain(error)}")
+                sys.exit(2 if isinstance(error, InputError) else 1)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, RankaggError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "Out of memory. Use fewer items or classes, or a lean pipeline such as borda."
+    return f"{describe_crash(error)}. Set RANKAGG_DEBUG=1 to see where this came from."
+
+
+@click.group("rankagg", cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="rankagg", prog_name="rankagg")
+def main() -> None:
+    """Find the ranking that is fairest to the worst-off group, and prove how good it is."""

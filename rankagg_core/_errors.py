@@ -1,0 +1,32 @@
+"""The errors that rankagg raises on purpose, and the wording that they share."""
+
+import difflib
+from collections.abc import Iterable
+
+_MOST_LISTED = 24
+
+
+class RankaggError(Exception):
+    """An error whose message says what is wrong, where, and what to do next."""
+
+
+class InputError(RankaggError, ValueError):
+    """Bad data or usage. The command line exits with 2."""
+
+
+class PluginError(RankaggError):
+    """A plugin crashed or broke its contract. The command line exits with 1."""
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
+    """Build the error for a name that is not among `known`, with the nearest matches."""
+    choices = sorted(set(known))
+    by_lower = {choice.lower(): choice for choice in choices}
+    near = [by_lower[match] for match in difflib.get_close_matches(name.lower(), by_lower, n=3)]
+    message = f"Unknown {what} {name!r}."
+    if near:
+        message += f" Did you mean {' or '.join(map(repr, near))}?"
+    if not choices:
+        return InputError(f"{message} There are none to choose from.")
+    more = ", …" if len(choices) > _MOST_LISTED else "."
+    return InputError(f"{message} Choose from: {', '.join(choices[:_MOST_LISTED])}{more}")

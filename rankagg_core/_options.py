@@ -1,0 +1,104 @@
+"""Builds a component from `name:option=value,…` or from a table of options."""
+
+import math
+import types
+import typing
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar
+
+import attrs
+
+from rankagg_core._component import Component, options_of, spell
+from rankagg_core._errors import InputError, unknown_name
+
+C = TypeVar("C", bound=Component)
+
+_TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+
+
+def parse_spec(spec: str) -> tuple[str, dict[str, str]]:
+    """Split `name:option=value,…` into the name and its options."""
+    name, colon, rest = spec.partition(":")
+    options: dict[str, str] = {}
+    for part in rest.split(",") if colon else ():
+        key, equals, value = (piece.strip() for piece in part.partition("="))
+        if not (key and equals):
+            raise InputError(f"In {spec!r}: write options as name:option=value,option=value.")
+        if key in options:
+            raise InputError(f"In {spec!r}: the option {key!r} is set twice. Keep one.")
+        options[key] = value
+    return name.strip(), options
+
+
+def instantiate(component: type[C], options: Mapping[str, object]) -> C:
+    """Build a component from options that are text or already typed."""
+    kinds = option_types(component)
+    values = {}
+    for given, value in options.items():
+        key = given.replace("-", "_")
+        if key not in kinds:
+            raise unknown_name(f"{component.name} option", given, kinds)
+        try:
+            values[key] = _convert(value, kinds[key])
+        except (TypeError, ValueError):
+            raise InputError(
+                f"{component.name}: {key} must be {describe_type(kinds[key])}, not {value!r}."
+            ) from None
+    for option in options_of(component):
+        if option.default is attrs.NOTHING and option.alias not in values:
+            raise InputError(
+                f"{component.name} needs the option {option.alias}, "
+                f"as in {component.name}:{option.alias}=…"
+            )
+    try:
+        return component(**values)
+    except (TypeError, ValueError) as error:
+        # attrs validators put the field and the value after the message.
+        raise InputError(f"{component.name}: {error.args[0] if error.args else error}") from error
+
+
+def option_types(component: type[Component]) -> dict[str, Any]:
+    """Each option's annotation, by the name that a user types."""
+    if options_of(component):
+        attrs.resolve_types(component)  # type: ignore[type-var]
+    return {str(option.alias): option.type or str for option in options_of(component)}
+
+
+def describe_type(kind: Any) -> str:
+    """Say in words which values an annotation allows."""
+    if typing.get_origin(kind) is Literal:
+        return " or ".join(map(spell, typing.get_args(kind)))
+    if _is_union(kind):
+        return " or ".join(map(describe_type, typing.get_args(kind)))
+    return "none" if kind is type(None) else _TYPE_WORDS.get(kind, str(kind))
+
+
+def _is_union(kind: Any) -> bool:
+    return typing.get_origin(kind) in (typing.Union, types.UnionType)
+
+
+def _convert(value: object, kind: Any) -> object:
+    """Go through the value's spelling, so that 2.5 is no whole number and true is no number."""
+    text = spell(value)
+    if _is_union(kind):
+        for member in sorted(typing.get_args(kind), key=lambda member: member is str):
+            try:
+                return _convert(value, member)
+            except ValueError:
+                continue
+        raise ValueError(text)
+    if kind is str:
+        return text
+    if kind in (int, float):
+        number = kind(text)
+        if math.isnan(number):
+            raise ValueError(text)
+        return number
+    choices = {bool: (True, False), type(None): (None,)}.get(kind)
+    if typing.get_origin(kind) is Literal:
+        choices = typing.get_args(kind)
+    if choices is None:
+        import cattrs
+
+        return cattrs.Converter(detailed_validation=False).structure(value, kind)
+    return choices[[spell(choice).lower() for choice in choices].index(text.lower())]
