@@ -70,9 +70,7 @@ class Context:
         """
         if self._run.interrupted:
             self._run.stopped_by = "interrupt"
-        elif self._run.seconds() - grace >= (
-            math.inf if self._deadline is None else self._deadline
-        ):
+        elif self._deadline is not None and self._run.seconds() >= self._deadline + grace:
             self._run.stopped_by = "time-limit"
         else:
             return False
