@@ -1,0 +1,67 @@
+"""Where the classes put each item, and which items they disagree on."""
+
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from rankagg_core._ranking import Floats, Ints
+from rankagg_core._report._answer import Answer
+
+_MOST_CONTESTED = 10
+_NO_SPREAD = 1e-9
+
+
+@attrs.frozen(eq=False)
+class Positions:
+    """The input's positions, on the same scale as the answer's. NaN marks an ignored item."""
+
+    answer: Answer
+
+    @cached_property
+    def by_row(self) -> Floats:
+        """R × n. A ranking that ignores items rearranges the places that the others have.
+
+        Its own positions, from 1 to its length, would look like dissent even where it agrees.
+        """
+        profile = self.answer.profile
+        if profile.is_complete:
+            return profile.positions
+        table = profile.positions.copy()
+        for row in table:
+            if (ranked := ~np.isnan(row)).any():
+                places = np.sort(self.answer.ranking.positions[ranked])
+                row[ranked] = np.interp(row[ranked], np.arange(1, len(places) + 1), places)
+        return table
+
+    @cached_property
+    def by_class(self) -> Floats:
+        """C × n: the mean over those rankings of a class that place the item."""
+        profile = self.answer.profile
+        counts = np.where(np.isnan(self.by_row), 0, profile.counts[:, None])
+        totals = np.add.reduceat(np.nan_to_num(self.by_row) * counts, profile.starts[:-1])
+        with np.errstate(invalid="ignore"):
+            means: Floats = totals / np.add.reduceat(counts, profile.starts[:-1])
+        return means
+
+    @property
+    def sides(self) -> Floats:
+        """Positions for each party to a dispute: the classes, or the rankings of the only class."""
+        return self.by_class if len(self.by_class) > 1 else self.by_row
+
+    @cached_property
+    def spread(self) -> Floats:
+        """Each item's standard deviation of position over the sides."""
+        counts = 1.0 if len(self.by_class) > 1 else self.answer.profile.counts[:, None]
+        shares = np.where(np.isnan(self.sides), 0, counts)
+        shares /= np.maximum(shares.sum(axis=0), np.finfo(float).tiny)
+        known = np.nan_to_num(self.sides)
+        centre = (shares * known).sum(axis=0)
+        deviations: Floats = np.sqrt((shares * (known - centre) ** 2).sum(axis=0))
+        return deviations
+
+    @property
+    def contested(self) -> Ints:
+        """The items of widest spread, widest first, and none on which all sides agree."""
+        widest = np.argsort(-self.spread, kind="stable")[:_MOST_CONTESTED]
+        return widest[self.spread[widest] > _NO_SPREAD]
