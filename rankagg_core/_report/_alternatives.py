@@ -13,12 +13,27 @@ from rankagg_core._report._costs import below
 from rankagg_core._report._positions import Positions
 from rankagg_core._report._subsets import only, pooled
 from rankagg_core._result import Result
+from rankagg_core._stages import Solution, Solver
 
 SECONDS = 6.0
 """The default time for all the side searches of one page or plot."""
 
 # A shorter search would spend all its time on setting up.
 _SHORTEST_SEARCH = 0.1
+
+
+@attrs.frozen
+class _Given(Solver):
+    """Hands a known ranking to the refiners after it."""
+
+    name = "given"
+    ranking: Ranking
+
+    def solve(self, problem: Problem, context: Context) -> Solution:
+        return Solution(ranking=Ranking.from_order(self.ranking.order))
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Budget:
@@ -33,12 +48,13 @@ class Budget:
     def left(self) -> float:
         return self._timer.seconds_left or 0.0
 
-    def search(self, problem: Problem, seconds: float) -> Result:
-        """Run `auto` for about `seconds`, or for what time is left."""
+    def search(self, problem: Problem, seconds: float, start: Ranking | None = None) -> Result:
+        """Run `auto`, or local search from `start`, for about `seconds` or what time is left."""
         found = aggregate(
             problem.profile,
             distance=problem.distance,
             set_distance=problem.set_distance,
+            pipeline="auto" if start is None else [_Given(start), "local-search"],
             time_limit=min(self.left, max(seconds, _SHORTEST_SEARCH)),
         )
         if found.stopped_by == "interrupt":
@@ -137,9 +153,15 @@ def find_binding(
         if not budget.left:
             break
         rest = only(problem, np.delete(classes, k))
-        search = budget.search(rest, budget.left / (len(classes) - done))
-        if below(search.objective, optimum.bound or 0.0):
-            found[k] = Binding(True, search.objective)
-        elif not below(search.lower_bound or 0.0, optimum.cost):
+        seconds = budget.left / (len(classes) - done) / 2
+        search = budget.search(rest, seconds)
+        if not below(search.lower_bound or 0.0, optimum.cost):
             found[k] = Binding(False)
+            continue
+        cost = search.objective
+        if search.status != "optimal":
+            # On a large problem, a short search gets further from the answer than from nothing.
+            cost = min(cost, budget.search(rest, seconds, answer.ranking).objective)
+        if below(cost, optimum.bound or 0.0):
+            found[k] = Binding(True, cost)
     return found

@@ -75,7 +75,7 @@ def label_ticks(axis: "Axis", labels: Sequence[str], rotation: float = 0) -> Non
 def fitted(label: str, columns: int = LABEL_COLUMNS, lines: int = 4) -> str:
     """Wrap a label. One too long even for that loses its middle, as ends tell labels apart."""
     rest = printable(label)
-    wrapped = []
+    wrapped: list[str] = []
     while len(wrapped) < lines - 1 and (cut := _fitting(rest, columns)) < len(rest):
         joint = max(rest.rfind(mark, cut // 2, cut) for mark in " -_/")
         cut = joint + 1 or cut

@@ -52,7 +52,8 @@ def picture(draw: Callable[..., "Figure"], *arguments: Any) -> str:
     with matplotlib.style.context(["default", _SVG_STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         draw(*arguments).savefig(stream, format="svg", metadata={"Date": None})
-    return f"data:image/svg+xml;base64,{base64.b64encode(stream.getvalue()).decode()}"
+    image = stream.getvalue().replace(b"<svg ", b'<svg xml:space="preserve" ', 1)
+    return f"data:image/svg+xml;base64,{base64.b64encode(image).decode()}"
 
 
 def _figure(value: float | None) -> str:

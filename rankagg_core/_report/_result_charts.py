@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rankagg_core._ranking import Floats, Ints
 from rankagg_core._report._alternatives import Alone, Pooled
@@ -157,7 +158,7 @@ def _head_columns(axes: "Axes", labels: Sequence[str], level: bool) -> None:
         label_ticks(axes.xaxis, [fitted(label, 22, lines) for label in labels], rotation=90)
 
 
-def _write_cells(axes: "Axes", table: Floats, dark: Floats) -> None:
+def _write_cells(axes: "Axes", table: Floats, dark: NDArray[np.bool_]) -> None:
     for (row, column), place in np.ndenumerate(table):
         axes.text(
             column,
