@@ -1,0 +1,44 @@
+"""The loops behind Schulze and ranked pairs."""
+
+import numpy as np
+
+from rankagg_plugins._arrays import Array, Floats, Ints
+from rankagg_plugins._kernel import kernel
+
+
+@kernel
+def widen_paths(strength: Floats, start: int, stop: int) -> None:
+    """Floyd–Warshall for widest paths, in place, through the items `start:stop`; n × n."""
+    for via in range(start, stop):
+        onward = strength[via].copy()
+        for line in strength:
+            first_leg = line[via]
+            if first_leg > 0:
+                for b in range(len(line)):
+                    line[b] = max(line[b], min(first_leg, onward[b]))
+
+
+@kernel
+def lock_pairs(winners: Ints, losers: Ints, below: Array, above: Array) -> None:
+    """Lock each winner before its loser, unless the pair is settled already.
+
+    `below` and `above` are n × ⌈n / 8⌉ bytes. Bit b of `below[a]`, and bit a of `above[b]`, say
+    that a is b or is locked before it. Both stay transitive, so a cycle is one look-up.
+    """
+    for i in range(len(winners)):
+        a, b = winners[i], losers[i]
+        if not (below[a, b >> 3] | above[a, b >> 3]) >> (b & 7) & 1:
+            newly_above, newly_below = above[a] & ~above[b], below[b] & ~below[a]
+            _extend(below, newly_above, newly_below)
+            _extend(above, newly_below, newly_above)
+
+
+@kernel
+def _extend(sets: Array, members: Array, addition: Array) -> None:
+    """Add the bits of `addition` to each row of `sets` that has its bit in `members`."""
+    for byte in np.flatnonzero(members):
+        for bit in range(8):
+            if members[byte] >> bit & 1:
+                line = sets[8 * byte + bit]
+                for i in range(len(line)):
+                    line[i] |= addition[i]
