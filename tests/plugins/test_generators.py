@@ -85,7 +85,7 @@ def test_the_size_is_as_asked_and_the_seed_decides(name):
     assert not np.array_equal(first.positions, other.positions)
 
 
-@pytest.mark.parametrize(("name", "top"), itertools.product(NAMES, (1, 3, 9)))
+@pytest.mark.parametrize(("name", "top"), list(itertools.product(NAMES, (1, 3, 9))))
 def test_top_keeps_the_first_items_and_ties_the_rest(name, top):
     whole, cut = (draw(f"{name}:items=6,classes=4,rankings=1{end}") for end in ("", f",top={top}"))
     expected = np.where(whole.positions <= top, whole.positions, (top + 7) / 2)

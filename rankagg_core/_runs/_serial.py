@@ -1,0 +1,32 @@
+"""Runs jobs one after another in this process."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+
+from rankagg_core._runs._job import Record, Task, perform
+
+
+@contextmanager
+def this_process() -> Iterator[Callable[[Iterable[Task]], Iterator[Record]]]:
+    """Take Ctrl-C from `aggregate`, which would return a job that it cut short as a result."""
+    pressed = threading.Event()
+
+    def interrupt(*_: object) -> None:
+        pressed.set()
+        raise KeyboardInterrupt
+
+    def perform_all(tasks: Iterable[Task]) -> Iterator[Record]:
+        for task in tasks:
+            record = perform(*task)
+            # Compiled code can swallow the exception, or turn it into another.
+            if pressed.is_set():
+                raise KeyboardInterrupt
+            yield record
+
+    with ExitStack() as undo:
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            undo.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+        yield perform_all
