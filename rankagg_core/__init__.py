@@ -14,11 +14,16 @@ from rankagg_core._problem import Problem
 from rankagg_core._profile import Profile
 from rankagg_core._ranking import Ranking
 from rankagg_core._reader import Reader
+from rankagg_core._reading import read
+from rankagg_core._reading.collector import Collector
+from rankagg_core._reading.source import Source
 from rankagg_core._result import ClassCost, Result
 from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solution, Solver
+from rankagg_core._writing import write
 
 __all__ = [
     "ClassCost",
+    "Collector",
     "Context",
     "Distance",
     "Generator",
@@ -39,9 +44,12 @@ __all__ = [
     "Selector",
     "Solution",
     "Solver",
+    "Source",
     "aggregate",
     "disable",
     "hookimpl",
+    "read",
     "register",
     "score",
+    "write",
 ]

@@ -1,19 +1,21 @@
 """The two entry points: find a ranking, or score a given one."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from rankagg_core._context import Context, Run
 from rankagg_core._distance import Distance
-from rankagg_core._errors import InputError, unknown_name
+from rankagg_core._errors import InputError
 from rankagg_core._execution import Outcome, execute
 from rankagg_core._interrupt import gentle_interrupt
+from rankagg_core._labels import TIES, LabelIndex
 from rankagg_core._pipeline import Pipeline
 from rankagg_core._problem import Problem
 from rankagg_core._profile import Profile
 from rankagg_core._ranking import Ranking
+from rankagg_core._reading.phrases import listed
 from rankagg_core._registry import registry
 from rankagg_core._result import ClassCost, Result
 from rankagg_core._stages import Stage
@@ -93,23 +95,24 @@ def make_problem(
     return Problem(profile.with_weights(weights) if weights else profile, distance, set_distance)
 
 
-def numbered(order: Iterable[Any], items: Sequence[str]) -> Ranking:
+def numbered(
+    order: Iterable[Any], items: Sequence[str], where: str = "In the ranking to score"
+) -> Ranking:
     """Turn labels, best first and with a collection for each tie, into a ranking of `items`."""
-    index = {label: number for number, label in enumerate(items)}
+    if isinstance(order, str | Mapping | Set) or not isinstance(order, Iterable):
+        raise InputError(f'{where}: give a list of items, best first, such as ["a", "b", "c"].')
+    index = LabelIndex(items, "item")
     places = np.full(len(items), np.nan)
     for place, entry in enumerate(order):
-        for label in map(
-            str, entry if isinstance(entry, set | frozenset | list | tuple) else [entry]
-        ):
-            if label not in index:
-                raise InputError(f"In the ranking to score: {unknown_name('item', label, items)}")
-            if not np.isnan(places[index[label]]):
-                raise InputError(f"The ranking to score has {label!r} twice. Keep one.")
-            places[index[label]] = place
-    if len(absent := np.flatnonzero(np.isnan(places))):
+        for label in map(str, entry if isinstance(entry, TIES) else [entry]):
+            item = index.find(label, where)
+            if not np.isnan(places[item]):
+                raise InputError(f"{where}: {label!r} is there twice. Keep one.")
+            places[item] = place
+    if absent := [items[item] for item in np.flatnonzero(np.isnan(places))]:
         raise InputError(
-            f"The ranking to score leaves out {len(absent)} of the {len(items)} items, "
-            f"among them {items[absent[0]]!r}. It must place them all."
+            f"{where}: it leaves out {len(absent)} of the {len(items)} items: {listed(absent)}. "
+            "It must place them all."
         )
     return Ranking(places)
 

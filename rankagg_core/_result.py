@@ -1,12 +1,22 @@
 """The answer: a ranking, its costs, and the proof of how good it is."""
 
-from typing import Any, Literal
+import html
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, Literal, Self
 
 import attrs
 
 from rankagg_core._context import StoppedBy
+from rankagg_core._errors import InputError, unknown_name
+from rankagg_core._wording import counted, number, percent, printable
 
 FORMAT_VERSION = 1
+
+_FRAME_LIBRARIES = ("pandas", "polars")
+_ITEMS_IN_REPR = 6
+_ROWS_IN_NOTEBOOK = 30
 
 
 @attrs.frozen(kw_only=True)
@@ -19,7 +29,7 @@ class ClassCost:
     cost: float
 
 
-@attrs.frozen(kw_only=True)
+@attrs.frozen(kw_only=True, repr=False)
 class Result:
     """A ranking, scored on the original problem."""
 
@@ -81,3 +91,90 @@ class Result:
             "seconds": self.seconds,
             "notes": list(self.notes),
         }
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Self:
+        """Rebuild a result from its JSON form. Keys that a result doesn't have are passed over."""
+        import cattrs
+
+        version = document.get("format_version") if isinstance(document, Mapping) else None
+        if not isinstance(version, int):
+            raise InputError("This is not a saved result: it has no format_version.")
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"This result has format_version {version}, and this rankagg reads up to "
+                f"{FORMAT_VERSION}. Upgrade rankagg."
+            )
+        try:
+            result = cattrs.structure({**document, "_groups": document.get("ranking")}, cls)
+        except cattrs.BaseValidationError as error:
+            fault = cattrs.transform_error(error)[0].replace("_groups", "ranking")
+            raise InputError(f"This saved result is damaged: {fault}. Save it again.") from None
+        classes = (
+            attrs.evolve(c, size=c.size if c.size % 1 else int(c.size)) for c in result.classes
+        )
+        return attrs.evolve(result, classes=tuple(classes))
+
+    def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """The ranking as a data frame with the columns `rank` and `item`, best first.
+
+        Tied items share a rank. By default the library is the first of the two that is installed.
+        """
+        if library not in (None, *_FRAME_LIBRARIES):
+            raise unknown_name("data frame library", str(library), _FRAME_LIBRARIES)
+        wanted = [library] if library else _FRAME_LIBRARIES
+        if not (installed := [name for name in wanted if find_spec(name)]):
+            raise InputError(f"A data frame needs a library. Run: pip install {wanted[0]}")
+        ranks = [rank for rank, _ in ranked_items(self)]
+        return import_module(installed[0]).DataFrame({"rank": ranks, "item": self.order})
+
+    def __repr__(self) -> str:
+        signs = [sign for group in self._groups for sign in [" > ", *[" = "] * (len(group) - 1)]]
+        shown = zip(signs[:_ITEMS_IN_REPR], self.order, strict=False)
+        start = "".join(sign + label for sign, label in shown).removeprefix(" > ")
+        rest = f" … ({counted(len(signs), 'item')})" * (len(signs) > _ITEMS_IN_REPR)
+        return printable(f"<Result: {start}{rest}; {self._proof()}>")
+
+    def _repr_html_(self) -> str:
+        worst_first = sorted(self.classes, key=lambda entry: -entry.cost)
+        costs = [(c.name, number(c.size), number(c.weight), number(c.cost)) for c in worst_first]
+        tables = _html_table(("rank", "item"), list(ranked_items(self))) + _html_table(
+            ("class", "rankings", "weight", "cost"), costs
+        )
+        notes = "".join(f"<li>{_html_text(note)}</li>" for note in self.notes)
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{self._proof().capitalize()}</b> '
+            f"({_html_text(self.distance)}, {_html_text(self.set_distance)})</p>"
+            f'<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:start">{tables}</div>'
+            f"{f'<ul>{notes}</ul>' if notes else ''}</div>"
+        )
+
+    def _proof(self) -> str:
+        cost = f"worst cost {number(self.objective)}"
+        if self.status == "optimal":
+            return f"{cost}, optimal"
+        if self.lower_bound is None:
+            return f"{cost}, no lower bound"
+        return f"{cost}, lower bound {number(self.lower_bound)}, gap {percent(self.gap)}"
+
+
+def ranked_items(result: Result) -> Iterator[tuple[int, str]]:
+    """Each label after its rank, best first. A tie at rank 2 is followed by rank 4."""
+    rank = 1
+    for group in result.ranking:
+        yield from ((rank, label) for label in group)
+        rank += len(group)
+
+
+def _html_text(value: object) -> str:
+    return html.escape(printable(str(value)))
+
+
+def _html_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    def line(tag: str, cells: Sequence[object]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{_html_text(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line("td", row) for row in rows[:_ROWS_IN_NOTEBOOK])
+    if (rest := len(rows) - _ROWS_IN_NOTEBOOK) > 0:
+        body += f'<tr><td colspan="{len(headers)}">and {rest:,} more</td></tr>'
+    return f"<table><thead>{line('th', headers)}</thead><tbody>{body}</tbody></table>"

@@ -1,8 +1,12 @@
 """Built-in readers."""
 
-from rankagg_core import hookimpl
+from rankagg_core import Reader, hookimpl
+from rankagg_plugins.readers.grimm import Grimm
+from rankagg_plugins.readers.preflib import PrefLib
+from rankagg_plugins.readers.text import Text
 
 
 @hookimpl
-def rankagg_readers() -> list[type]:
-    return []
+def rankagg_readers() -> list[type[Reader]]:
+    """A file's content is shown to them in this order, so the least choosy come last."""
+    return [PrefLib, Grimm, Text]

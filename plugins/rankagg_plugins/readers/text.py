@@ -1,0 +1,121 @@
+"""Rankings as people type them."""
+
+import json
+import re
+from collections import Counter
+
+import attrs
+
+from rankagg_core import Collector, Reader, Source
+
+_QUOTED = r'"(?:[^"\\]|\\.)*+"'
+# A # inside a word (C#) or before a digit (Team #1) is part of the label.
+_COMMENT = r"\s#(?!\d)"
+_BETTER = r">|≻|\s->"
+_LABEL = re.compile(
+    rf"\s*+(?:(?P<quoted>{_QUOTED})|(?P<bare>(?:(?!{_COMMENT}|{_BETTER})[^=])*+))"
+    rf"\s*?(?:(?P<sign>{_BETTER}|=)|{_COMMENT}.*|$)"
+)
+# Neither a time (10:30) nor an address (http://…) starts with a class.
+_CLASS = re.compile(rf'({_QUOTED}|[^">≻=:]+?)\s*:(?!//)(?!(?<=\d:)\d\d)')
+
+
+@attrs.frozen
+class _Line:
+    number: int
+    class_name: str
+    order: list[list[str]]
+    bare_word: bool
+    """Whether nothing on the line shows that it is a ranking."""
+
+
+@attrs.frozen
+class Text(Reader):
+    """One ranking a line, as in `critics: a > b = c`; or one list, an item a line."""
+
+    name = "text"
+    aliases = ("txt",)
+
+    def recognises(self, source: Source) -> bool:
+        return True
+
+    def read(self, source: Source, found: Collector) -> None:
+        lines = _parsed_lines(source)
+        if len(lines) > 1 and all(line.bare_word for line in lines):
+            _add_list(source, lines, found)
+            return
+        uses = Counter(
+            label.casefold() for line in lines for group in line.order for label in group
+        )
+        for line in lines:
+            if line.bare_word and uses[line.order[0][0].casefold()] == 1:
+                raise source.error(
+                    "this is no ranking. Put > between items, # before a title, "
+                    'or "quotes" around a single item.',
+                    line.number,
+                )
+            found.add_order(line.order, place=line.number, class_name=line.class_name)
+
+
+def _parsed_lines(source: Source) -> list[_Line]:
+    texts = [(number, text) for number, text in source.lines() if not text.startswith("#")]
+    lines = [_parse(source, number, text, _CLASS.match(text)) for number, text in texts]
+    # "Alien: Covenant > Up" has no class if "Alien: Covenant" is an item on another line.
+    labels = {label for line in lines for group in line.order for label in group if ":" in label}
+    for index, (number, text) in enumerate(texts if labels else ()):
+        start = _LABEL.match(text)
+        if start and (start["bare"] or "").strip() in labels:
+            lines[index] = _parse(source, number, text, None)
+    return lines
+
+
+def _parse(source: Source, number: int, text: str, prefix: re.Match[str] | None) -> _Line:
+    if prefix and re.search(_COMMENT, prefix[1]) and not prefix[1].startswith('"'):
+        prefix = None
+    order: list[list[str]] = [[]]
+    position = prefix.end() if prefix else 0
+    while True:
+        match = _LABEL.match(text, position)
+        assert match is not None, "a bare label matches up to any sign or the end"
+        order[-1].append(_label(source, number, (match["quoted"] or match["bare"]).strip()))
+        if not match["sign"]:
+            break
+        if match["sign"] != "=":
+            order.append([])
+        position = match.end()
+    class_name = _label(source, number, prefix[1]) if prefix else ""
+    return _Line(number, class_name, order, position == 0 and not match["quoted"])
+
+
+def _label(source: Source, number: int, text: str) -> str:
+    if re.fullmatch(_QUOTED, text):
+        try:
+            return str(json.loads(text, strict=False))
+        except ValueError:
+            raise source.error(r"inside quotes, write a backslash as \\.", number) from None
+    if not text or re.match(r"#(?!\d)", text):
+        fault = "an item is missing beside a >, = or colon. Complete the line"
+    elif text.startswith('"') and text.count('"') == 1:
+        fault = "a quote is not closed. Close it"
+    elif re.search(r"\s<\s|^\w+<\w+", text):
+        fault = 'write the best item first, with >. Put "quotes" around a label that has a <'
+    else:
+        return text
+    raise source.error(f"{fault}.", number)
+
+
+def _add_list(source: Source, lines: list[_Line], found: Collector) -> None:
+    labels = [line.order[0][0] for line in lines]
+    numbered = [re.fullmatch(rf"{i}[.)]\s+(.+)", label) for i, label in enumerate(labels, 1)]
+    if all(numbered):
+        labels = [match[1] for match in numbered if match]
+    first_lines: dict[str, int] = {}
+    for line, label in zip(lines, labels, strict=True):
+        if first_lines.setdefault(label, line.number) != line.number:
+            raise source.error(
+                f"with no > in the file, it is one list, but {label!r} is on line "
+                f"{first_lines[label]} too. Keep one, or write rankings as: a > b > c",
+                line.number,
+            )
+    found.add_order(labels, place=lines[0].number)
+    found.note(f"read as one ranking with an item a line, from {labels[0]!r} down.")

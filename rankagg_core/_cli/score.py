@@ -1,0 +1,42 @@
+"""`rankagg score`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from rankagg_core._aggregate import numbered, score
+from rankagg_core._cli._inputs import input_options
+from rankagg_core._cli._options import objective_options, plugin_options
+from rankagg_core._cli._outputs import check_outputs, deliver, output_options
+from rankagg_core._profile import Profile
+from rankagg_core._reading.given import read_order
+
+
+@click.command("score")
+@click.option(
+    "--ranking",
+    required=True,
+    metavar="FILE",
+    help="A saved result, a line such as a > b > c, or a list of the items, best first.",
+)
+@objective_options
+@output_options
+@input_options
+@plugin_options
+def command(
+    profile: Profile,
+    ranking: str,
+    as_json: bool,
+    output: Path | None,
+    report: Path | None,
+    **settings: Any,
+) -> None:
+    """Show what a given ranking costs each class.
+
+    FILE is read as by solve. Give the same input options, distance and weights.
+    """
+    check_outputs(output, report, ranking)
+    order = read_order(ranking, profile.items, click.get_current_context().params["encoding"])
+    numbered(order, profile.items, where=ranking)
+    deliver(profile, score(profile, order, **settings), as_json, output, report)

@@ -1,0 +1,1 @@
+"""From a grid of cells to rankings, the same way for CSV, workbooks and JSON records."""
