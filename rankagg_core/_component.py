@@ -1,7 +1,8 @@
 """What all kinds of component share: a name and options."""
 
 from abc import ABC
-from typing import ClassVar
+from enum import Enum
+from typing import Any, ClassVar
 
 import attrs
 
@@ -18,9 +19,9 @@ class Component(ABC):
     def __str__(self) -> str:
         """The text that builds this component again: its name and any changed options."""
         changed = [
-            f"{option.alias}={spell(value)}"
+            f"{option.alias}={text}"
             for option in options_of(type(self))
-            if (value := getattr(self, option.name)) != option.default
+            if (text := spell(getattr(self, option.name))) != spell(default_of(option))
         ]
         name = getattr(self, "name", type(self).__name__)
         return f"{name}:{','.join(changed)}" if changed else name
@@ -33,6 +34,16 @@ def options_of(component: type[Component]) -> "list[attrs.Attribute[object]]":
     )
 
 
+def default_of(option: "attrs.Attribute[object]") -> object:
+    """The value that an option has unless it is set; `attrs.NOTHING` if it must be."""
+    default: Any = option.default
+    if hasattr(default, "factory"):
+        return None if default.takes_self else default.factory()
+    return default
+
+
 def spell(value: object) -> str:
     """Write an option's value as a user would type it."""
+    if isinstance(value, Enum):
+        value = value.value
     return str(value).lower() if isinstance(value, bool) or value is None else str(value)

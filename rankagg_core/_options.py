@@ -4,6 +4,7 @@ import math
 import types
 import typing
 from collections.abc import Mapping
+from enum import EnumType
 from typing import Any, Literal, TypeVar
 
 import attrs
@@ -38,6 +39,8 @@ def instantiate(component: type[C], options: Mapping[str, object]) -> C:
         key = given.replace("-", "_")
         if key not in kinds:
             raise unknown_name(f"{component.name} option", given, kinds)
+        if key in values:
+            raise InputError(f"{component.name}: the option {key!r} is set twice. Keep one.")
         try:
             values[key] = _convert(value, kinds[key])
         except (TypeError, ValueError):
@@ -61,16 +64,30 @@ def option_types(component: type[Component]) -> dict[str, Any]:
     """Each option's annotation, by the name that a user types."""
     if options_of(component):
         attrs.resolve_types(component)  # type: ignore[type-var]
-    return {str(option.alias): option.type or str for option in options_of(component)}
+    return {str(option.alias): _type_of(option) for option in options_of(component)}
+
+
+def _type_of(option: "attrs.Attribute[object]") -> Any:
+    """A field with no annotation takes the type of its default."""
+    return option.type or (type(option.default) if type(option.default) in _TYPE_WORDS else str)
 
 
 def describe_type(kind: Any) -> str:
     """Say in words which values an annotation allows."""
-    if typing.get_origin(kind) is Literal:
-        return " or ".join(map(spell, typing.get_args(kind)))
+    if choices := _choices(kind):
+        return " or ".join(map(spell, choices))
     if _is_union(kind):
         return " or ".join(map(describe_type, typing.get_args(kind)))
-    return "none" if kind is type(None) else _TYPE_WORDS.get(kind, str(kind))
+    return _TYPE_WORDS.get(kind, kind.__name__ if isinstance(kind, type) else str(kind))
+
+
+def _choices(kind: Any) -> tuple[object, ...]:
+    """All values of a type that has few; none for any other."""
+    if typing.get_origin(kind) is Literal:
+        return typing.get_args(kind)
+    if isinstance(kind, EnumType):
+        return tuple(kind)
+    return {bool: (True, False), type(None): (None,)}.get(kind, ())
 
 
 def _is_union(kind: Any) -> bool:
@@ -94,11 +111,18 @@ def _convert(value: object, kind: Any) -> object:
         if math.isnan(number):
             raise ValueError(text)
         return number
-    choices = {bool: (True, False), type(None): (None,)}.get(kind)
-    if typing.get_origin(kind) is Literal:
-        choices = typing.get_args(kind)
-    if choices is None:
-        import cattrs
+    if choices := _choices(kind):
+        return choices[[spell(choice).lower() for choice in choices].index(text.lower())]
+    return _structure(value, kind)
 
+
+def _structure(value: object, kind: Any) -> object:
+    """Leave the rarer types, such as paths and lists, to cattrs."""
+    import cattrs
+
+    if isinstance(value, str) and typing.get_origin(kind):
+        raise ValueError(value)  # cattrs would read the text 12 as the list [1, 2].
+    try:
         return cattrs.Converter(detailed_validation=False).structure(value, kind)
-    return choices[[spell(choice).lower() for choice in choices].index(text.lower())]
+    except cattrs.StructureHandlerNotFoundError as error:
+        raise ValueError(value) from error

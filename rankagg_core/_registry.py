@@ -1,12 +1,12 @@
-"""Finds components by name among the loaded plugins."""
+"""Holds the plugins of this process, and finds components among them by name."""
 
-import inspect
 import os
-import re
+import threading
+import traceback
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from typing import TypeVar, cast
 
 import attrs
@@ -16,131 +16,63 @@ from rankagg_core import _hookspecs
 from rankagg_core._blame import describe_crash
 from rankagg_core._component import Component
 from rankagg_core._context import Progress
-from rankagg_core._distance import Distance
-from rankagg_core._errors import InputError, PluginError, unknown_name
-from rankagg_core._generator import Generator
+from rankagg_core._entries import KINDS, PIPELINE, Entry, kind_of, provided_by
+from rankagg_core._errors import InputError, PluginError, RankaggError, unknown_name
 from rankagg_core._options import instantiate, parse_spec
-from rankagg_core._reader import Reader
-from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solver
+
+__all__ = ["KINDS", "PIPELINE", "Entry", "Registry", "kind_of", "registry"]
 
 C = TypeVar("C", bound=Component)
 
-KINDS: Mapping[str, type[Component]] = {
-    "distance": Distance,
-    "reducer": Reducer,
-    "solver": Solver,
-    "rounder": Rounder,
-    "selector": Selector,
-    "refiner": Refiner,
-    "reader": Reader,
-    "generator": Generator,
-}
-PIPELINE = "pipeline"
 DISABLE_VARIABLE = "RANKAGG_DISABLE_PLUGINS"
 
-_VALID_NAME = re.compile(r"\w[\w.-]*")
 
-
-def kind_of(component: type[Component]) -> str | None:
-    """The word for a component's kind, such as `rounder`."""
-    return next((kind for kind, base in KINDS.items() if issubclass(component, base)), None)
-
-
-@attrs.frozen
-class Entry:
-    """A component class or a named pipeline's stages, and where it came from."""
-
-    kind: str
-    name: str
-    value: type[Component] | str
-    plugin: str
-    package: str
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return (self.name, *getattr(self.value, "aliases", ()))
-
-
-@attrs.frozen
+@attrs.define(eq=False)
 class _Plugin:
     name: str
     package: str
-    source: object
-    entries: tuple[Entry, ...]
+    entries: tuple[Entry, ...] = ()
+    waiting: EntryPoint | None = None
+    """An installed plugin is imported at the first look-up, so it can be turned off unread."""
 
 
 class Registry:
-    """The plugins of this process and what they provide."""
+    """Plugins and what they provide."""
 
-    def __init__(self, disabled: Iterable[str] = ()) -> None:
+    def __init__(self, installed: Iterable[EntryPoint]) -> None:
         self._manager = pluggy.PluginManager("rankagg")
         self._manager.add_hookspecs(_hookspecs)
-        self._plugins: list[_Plugin] = []
-        self._disabled = set(disabled)
-
-    def load_entry_points(self) -> None:
-        """Load installed plugins. One that fails is reported, and the others go on."""
-        for point in sorted(entry_points(group="rankagg"), key=lambda point: point.name):
-            package = point.dist.name if point.dist else point.module
-            if self._disabled & {point.name, package}:
-                continue
-            try:
-                self.add(point.load(), point.name, package)
-            except (Exception, SystemExit) as error:
-                reason = str(error) if isinstance(error, PluginError) else describe_crash(error)
-                warnings.warn(
-                    f"The plugin {point.name!r} from the package {package} did not load: {reason} "
-                    f"Repair or uninstall it, or set {DISABLE_VARIABLE}={point.name}.",
-                    stacklevel=2,
-                )
+        self._lock = threading.RLock()
+        self._plugins = [
+            _Plugin(point.name, point.dist.name if point.dist else point.module, waiting=point)
+            for point in sorted(installed, key=lambda point: point.name)
+        ]
 
     def add(self, source: object, name: str, package: str) -> None:
-        """Add an object with hooks, a component class, or a module that just defines some."""
-        if isinstance(source, type) and issubclass(source, Component):
-            provided: list[tuple[str | None, object]] = [(kind_of(source), source)]
-            entries = [_entry(kind, value, name, package) for kind, value in provided]
-        else:
-            try:
-                self._manager.register(source, f"{package}:{name}")
-                self._manager.check_pending()
-                entries = [_entry(*pair, name, package) for pair in self._provided_by(source)]
-            except Exception as error:
-                if self._manager.is_registered(source):
-                    self._manager.unregister(source)
-                if isinstance(error, PluginError):
-                    raise
-                raise PluginError(
-                    f"The plugin {name!r} failed: {describe_crash(error)}."
-                ) from error
-        self._plugins.append(_Plugin(name, package, source, tuple(entries)))
+        """Add a component class, an object with hooks, or a module that just defines classes.
 
-    def _provided_by(self, source: object) -> Iterator[tuple[str | None, object]]:
-        hooks = {caller.name for caller in self._manager.get_hookcallers(source) or ()}
-        if hooks <= {"rankagg_progress", "rankagg_pipelines"}:
-            classes = _components_defined_in(source)
-            if not (classes or hooks):
-                raise PluginError(
-                    f"{source!r} provides nothing. Define a component class with a `name`, "
-                    "or mark a hook with @hookimpl."
-                )
-            yield from ((kind_of(component), component) for component in classes)
-        for kind in (*KINDS, PIPELINE):
-            for hook in getattr(self._manager.hook, f"rankagg_{kind}s").get_hookimpls():
-                if hook.plugin is source and (found := hook.function()):
-                    values = found.items() if kind == PIPELINE else found
-                    yield from ((kind, value) for value in values)
+        It takes the place of a plugin with the same name and package.
+        """
+        with self._lock:
+            self.remove(name, package)
+            plugin = _Plugin(name, package)
+            try:
+                self._load(plugin, source)
+            except Exception as error:
+                raise PluginError(load_failure(name, package, error)) from error
+            self._plugins.append(plugin)
 
     def remove(self, name: str, package: str | None = None) -> bool:
         """Remove the plugins with this name or from the package so named; say if any were."""
-        leaving = [
-            plugin
-            for plugin in self._plugins
-            if (name in (plugin.name, plugin.package) and package in (None, plugin.package))
-        ]
-        for plugin in leaving:
-            self._plugins.remove(plugin)
-            if self._manager.is_registered(plugin.source):
-                self._manager.unregister(plugin.source)
+        with self._lock:
+            leaving = [
+                plugin
+                for plugin in self._plugins
+                if name in (plugin.name, plugin.package) and package in (None, plugin.package)
+            ]
+            for plugin in leaving:
+                self._plugins.remove(plugin)
+                self._unhook(plugin)
         return bool(leaving)
 
     def plugin_names(self) -> set[str]:
@@ -148,23 +80,30 @@ class Registry:
         return {name for plugin in self._plugins for name in (plugin.name, plugin.package)}
 
     def entries(self, *kinds: str) -> list[Entry]:
-        """Everything provided, of the given kinds or of all."""
-        found = [entry for plugin in self._plugins for entry in plugin.entries]
-        return [entry for entry in found if not kinds or entry.kind in kinds]
+        """Everything provided, of the given kinds or of all. What arrives twice counts once."""
+        distinct: dict[object, Entry] = {}
+        for plugin in self._loaded():
+            for entry in plugin.entries:
+                distinct.setdefault((entry.name, entry.value), entry)
+        return [entry for entry in distinct.values() if not kinds or entry.kind in kinds]
 
     def find(self, name: str, what: str, *kinds: str) -> Entry:
         """The one entry with this name among the kinds; `what` is their word in an error."""
         entries = self.entries(*kinds)
-        found = list({entry.value: entry for entry in entries if name in entry.names}.values())
+        found = [entry for entry in entries if name in entry.names]
         if not found:
             raise unknown_name(what, name, (known for entry in entries for known in entry.names))
         if len(found) > 1:
-            sources = " and ".join(f"{entry.plugin!r} (from {entry.package})" for entry in found)
-            raise InputError(
-                f"The name {name!r} is claimed by the plugins {sources}. Rename one, or turn one "
-                f"off: --disable-plugin {found[-1].plugin}, or in Python disable(…)."
-            )
+            raise _clash(name, found)
         return found[0]
+
+    def clashes(self) -> list[InputError]:
+        """The error that `find` would raise for each name that is claimed twice."""
+        claims: dict[tuple[str, str], list[Entry]] = {}
+        for entry in self.entries():
+            for name in dict.fromkeys(entry.names):
+                claims.setdefault((entry.namespace, name), []).append(entry)
+        return [_clash(name, found) for (_, name), found in claims.items() if len(found) > 1]
 
     def build(self, base: type[C], spec: str | C) -> C:
         """Build a component of one kind from `name:option=value,…`, unless it is built already."""
@@ -180,49 +119,86 @@ class Registry:
 
     def announce(self, progress: Progress) -> None:
         """Pass progress to the plugins that watch it."""
+        self._loaded()
         try:
             self._manager.hook.rankagg_progress(progress=progress)
         except Exception as error:
-            raise PluginError(f"A rankagg_progress hook failed: {describe_crash(error)}") from error
+            raise PluginError(
+                f"The rankagg_progress hook of {self._watcher_behind(error)} failed with "
+                f"{describe_crash(error)}"
+            ) from error
+
+    def _watcher_behind(self, error: Exception) -> str:
+        running = {frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)}
+        for hook in self._manager.hook.rankagg_progress.get_hookimpls():
+            if getattr(hook.function, "__code__", None) in running:
+                return f"the plugin {hook.plugin_name}"
+        return "a plugin"
+
+    def _loaded(self) -> list[_Plugin]:
+        """Import the installed plugins. One that fails is reported once, and the others go on."""
+        with self._lock:
+            for plugin in list(self._plugins):
+                point, plugin.waiting = plugin.waiting, None
+                try:
+                    if point is not None:
+                        self._load(plugin, point.load())
+                except (Exception, SystemExit) as error:
+                    warnings.warn(
+                        f"{load_failure(plugin.name, plugin.package, error)} Repair or "
+                        f"uninstall it, or set {DISABLE_VARIABLE}={plugin.name}.",
+                        stacklevel=1,
+                    )
+            return list(self._plugins)
+
+    def _load(self, plugin: _Plugin, source: object) -> None:
+        try:
+            if not isinstance(source, type):
+                self._manager.register(source, _label(plugin.name, plugin.package))
+                self._manager.check_pending()
+            plugin.entries = tuple(
+                Entry(*provided, plugin.name, plugin.package)
+                for provided in provided_by(source, self._manager)
+            )
+        except BaseException:
+            self._unhook(plugin)
+            raise
+
+    def _unhook(self, plugin: _Plugin) -> None:
+        if self._manager.has_plugin(label := _label(plugin.name, plugin.package)):
+            self._manager.unregister(name=label)
 
 
-def _components_defined_in(module: object) -> list[type[Component]]:
-    return [
-        member
-        for _, member in inspect.getmembers(module, inspect.isclass)
-        if issubclass(member, Component)
-        and member.__module__ == getattr(module, "__name__", None)
-        and (hasattr(member, "name") or not inspect.isabstract(member))
-    ]
+def load_failure(name: str, package: str, error: BaseException) -> str:
+    """Say which plugin did not load, and why."""
+    explained = isinstance(error, RankaggError | pluggy.PluginValidationError)
+    reason = " ".join(str(error).split()) if explained else describe_crash(error)
+    return f"The plugin {_label(name, package)} did not load: {reason.rstrip('.')}."
 
 
-def _entry(kind: str | None, value: object, plugin: str, package: str) -> Entry:
-    where = f"In the plugin {plugin!r},"
-    provided: type[Component] | str
-    if kind == PIPELINE:
-        name, provided = cast("tuple[str, str]", value)
-        if not isinstance(provided, str):
-            raise PluginError(f"{where} the pipeline {name!r} must be text, like 'prox+pivot'.")
-    elif kind is None or not (isinstance(value, type) and issubclass(value, KINDS[kind])):
-        bases = (
-            KINDS[kind].__name__ if kind else ", ".join(base.__name__ for base in KINDS.values())
+def _label(name: str, package: str) -> str:
+    return f"{name!r} (from {package})"
+
+
+def _clash(name: str, found: list[Entry]) -> InputError:
+    first, last = found[0], found[-1]
+    if (first.plugin, first.package) == (last.plugin, last.package):
+        return InputError(
+            f"The plugin {_label(last.plugin, last.package)} uses the name {name!r} twice. "
+            "Give each component its own `name` and `aliases`."
         )
-        raise PluginError(f"{where} {value!r} must be a class that derives from {bases}.")
-    elif lacking := getattr(value, "__abstractmethods__", None):
-        raise PluginError(f"{where} {value.__name__} must define {', '.join(sorted(lacking))}.")
-    else:
-        name, provided = getattr(value, "name", ""), value
-    if not (isinstance(name, str) and _VALID_NAME.fullmatch(name)):
-        raise PluginError(
-            f"{where} {provided!r} needs a name of letters, digits and hyphens, as in "
-            'name = "my-rule". Write it without an annotation, or attrs makes it an option.'
-        )
-    return Entry(kind, name, provided, plugin, package)
+    sources = " and ".join(_label(entry.plugin, entry.package) for entry in found)
+    handle = last.package if last.plugin == first.plugin else last.plugin
+    return InputError(
+        f"The name {name!r} is claimed by the plugins {sources}. Rename one, or turn one off: "
+        f"--disable-plugin {handle}, or in Python disable({handle!r})."
+    )
 
 
 @cache
 def registry() -> Registry:
-    """This process's registry, with the installed plugins loaded."""
-    loaded = Registry(name.strip() for name in os.environ.get(DISABLE_VARIABLE, "").split(","))
-    loaded.load_entry_points()
-    return loaded
+    """This process's registry: the installed plugins, less those that the environment names."""
+    installed = Registry(entry_points(group="rankagg"))
+    for name in os.environ.get(DISABLE_VARIABLE, "").split(","):
+        installed.remove(name.strip())
+    return installed

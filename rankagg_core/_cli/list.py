@@ -1,17 +1,20 @@
 """`rankagg list`."""
 
 import inspect
+from collections.abc import Iterator
+from math import isfinite
 from typing import Any
 
 import attrs
 import click
 
-from rankagg_core._cli._console import show, show_json, show_table
+from rankagg_core._cli._console import say, show, show_json, show_table
 from rankagg_core._cli._options import json_option, plugin_options
-from rankagg_core._component import options_of, spell
+from rankagg_core._component import Component, default_of, options_of, spell
+from rankagg_core._entries import KINDS, PIPELINE, Entry
 from rankagg_core._errors import unknown_name
 from rankagg_core._options import describe_type, option_types
-from rankagg_core._registry import KINDS, PIPELINE, Entry, registry
+from rankagg_core._registry import registry
 
 
 @click.command("list")
@@ -29,6 +32,8 @@ def command(kind: str | None, as_json: bool) -> None:
             raise unknown_name("kind", kind, kinds)
         kinds = [kind.removesuffix("s")]
     described = {each: [_describe(entry) for entry in registry().entries(each)] for each in kinds}
+    for clash in registry().clashes():
+        say(f"Warning: {clash}")
     if as_json:
         show_json([entry for entries in described.values() for entry in entries])
         return
@@ -38,32 +43,34 @@ def command(kind: str | None, as_json: bool) -> None:
 
 
 def _describe(entry: Entry) -> dict[str, Any]:
-    options = []
-    if isinstance(entry.value, str):
-        summary = entry.value
-    else:
-        summary = inspect.cleandoc(entry.value.__doc__ or "").partition("\n")[0]
-        types = option_types(entry.value)
-        options = [
-            {
-                "name": option.alias,
-                "values": describe_type(types[str(option.alias)]),
-                "required": option.default is attrs.NOTHING,
-                "default": option.default
-                if isinstance(option.default, int | float | str)
-                else None,
-            }
-            for option in options_of(entry.value)
-        ]
+    value = entry.value
+    text = value if isinstance(value, str) else inspect.cleandoc(value.__doc__ or "")
     return {
         "kind": entry.kind,
         "name": entry.name,
         "aliases": list(entry.names[1:]),
-        "summary": summary,
-        "options": options,
+        "summary": text.partition("\n")[0],
+        "options": [] if isinstance(value, str) else list(_describe_options(value)),
         "package": entry.package,
         "plugin": entry.plugin,
     }
+
+
+def _describe_options(component: type[Component]) -> Iterator[dict[str, Any]]:
+    types = option_types(component)
+    for option in options_of(component):
+        default = default_of(option)
+        yield {
+            "name": option.alias,
+            "values": describe_type(types[str(option.alias)]),
+            "required": default is attrs.NOTHING,
+            "default": None if default is attrs.NOTHING else _as_json(default),
+        }
+
+
+def _as_json(value: object) -> object:
+    plain = isinstance(value, int | str | None) or (isinstance(value, float) and isfinite(value))
+    return value if plain else spell(value)
 
 
 def _row(entry: dict[str, Any]) -> list[str]:

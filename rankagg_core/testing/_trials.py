@@ -1,0 +1,95 @@
+"""Runs one stage or pipeline on tasks, under the guards of a real run."""
+
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from rankagg_core import _execution
+from rankagg_core._blame import blamed
+from rankagg_core._context import Context
+from rankagg_core._distance import Distance
+from rankagg_core._errors import InputError
+from rankagg_core._pipeline import Pipeline
+from rankagg_core._problem import Problem
+from rankagg_core._ranking import Ranking
+from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solution, Solver, Stage
+from rankagg_core.testing import _problems
+from rankagg_core.testing._check import NotTried
+from rankagg_core.testing._comparing import snapshot
+from rankagg_core.testing._problems import Task
+
+_SEED = 7
+
+
+@attrs.frozen
+class Trial:
+    """What one run gave."""
+
+    answer: Solution | Problem
+    touched_inputs: bool
+
+    @property
+    def solution(self) -> Solution:
+        assert isinstance(self.answer, Solution)
+        return self.answer
+
+    @property
+    def ranking(self) -> Ranking:
+        assert self.solution.ranking is not None
+        return self.solution.ranking
+
+
+class Trials:
+    """The runs of one subject. The checks share each task's first run, since solving is slow."""
+
+    def __init__(self, subject: Stage | Pipeline, distances: Sequence[Distance]) -> None:
+        self._subject = subject
+        self._distances = distances
+        self._first: dict[str, Trial] = {}
+
+    def tasks(self) -> Iterator[Task]:
+        for problem in _problems.problems(self._distances):
+            if isinstance(self._subject, Rounder):
+                yield from _problems.to_round(problem, self._subject.needs)
+            elif isinstance(self._subject, Refiner):
+                yield from _problems.to_refine(problem)
+            else:
+                yield Task(problem)
+
+    def first(self, task: Task) -> Trial:
+        if (key := str(task)) not in self._first:
+            self._first[key] = self.run(task)
+        return self._first[key]
+
+    def run(self, task: Task, time_limit: float | None = None) -> Trial:
+        before = snapshot(task)
+        self._admit(task.problem)
+        answer = _answer(self._subject, task, Context(seed=_SEED, time_limit=time_limit))
+        return Trial(answer, snapshot(task) != before)
+
+    def _admit(self, problem: Problem) -> None:
+        subject = self._subject
+        if isinstance(subject, Selector):
+            subject = Pipeline.parse([subject])
+        try:
+            subject.check(problem)
+        except InputError as error:
+            raise NotTried(f"it takes none of the problems: {error}") from None
+
+
+def _answer(subject: Stage | Pipeline, task: Task, context: Context) -> Solution | Problem:
+    problem, handed = task.problem, task.handed
+    if isinstance(subject, Pipeline):
+        outcome = _execution.execute(subject, problem, context)
+        return Solution(ranking=outcome.ranking, bound=outcome.bound)
+    if isinstance(subject, Reducer):
+        return _execution._reduce(subject, problem, context)
+    if isinstance(subject, Solver):
+        return _execution._solve(subject, problem, context)
+    if isinstance(subject, Refiner):
+        assert handed.ranking is not None
+        with blamed(subject):
+            ranking = subject.refine(problem, handed.ranking, context)
+        n, ties = len(handed.ranking), handed.ranking.has_ties
+        return Solution(ranking=_execution._checked(subject, ranking, n, ties))
+    return Solution(ranking=_execution._choose(subject, problem, handed, context))
