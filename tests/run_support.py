@@ -23,6 +23,8 @@ distance = "kendall"
 pipelines = ["pick-random", "pick-best"]
 """
 
+NO_PAGE = "import sys; sys.modules['jinja2'] = None"
+
 PLUGIN = '''
 import os
 import time
@@ -126,4 +128,5 @@ def child(*arguments, **options):
 
 
 def running(config, *options):
-    return child("-m", "rankagg_core", "run", config, "--out=out", "--plugin=probe.py", *options)
+    main = f"{NO_PAGE}; from rankagg_core._cli import main; main()"
+    return child("-c", main, "run", config, "--out=out", "--plugin=probe.py", *options)

@@ -3,14 +3,16 @@
 import glob
 import itertools
 import json
+import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, cast
 
 import attrs
 
-from rankagg_core._errors import InputError, unknown_name
+from rankagg_core._errors import InputError
 from rankagg_core._generator import Generator
+from rankagg_core._labels import LabelIndex
 from rankagg_core._options import instantiate, parse_spec
 from rankagg_core._profile import Profile
 from rankagg_core._reading import read, read_split
@@ -38,15 +40,16 @@ class Instance:
         """The profile, with the weights of those classes that it has."""
         source = self.source
         profile = source if isinstance(source, Profile) else draw(source, cast("int", self.seed))
+        classes = LabelIndex(profile.class_names, "class")
         return profile.with_weights(
-            {name: weight for name, weight in self.weights.items() if name in profile.class_names}
+            {name: weight for name, weight in self.weights.items() if classes.get(name) is not None}
         )
 
 
 def expand(entry: DataEntry, seed: int, folder: Path, out: Path) -> list[Instance]:
     """Every instance of an entry. Paths start at `folder`, and a glob passes over `out`."""
     _check_keys(entry)
-    name = entry.name or entry.generator or entry.glob or Path((entry.files or [""])[0]).stem
+    name = _name(entry)
     parts = _grid(entry) if entry.generator is not None else _file_parts(entry, folder, out)
     instances = [
         Instance(
@@ -61,12 +64,22 @@ def expand(entry: DataEntry, seed: int, folder: Path, out: Path) -> list[Instanc
         for repeat in range(entry.repeats)
     ]
     if entry.weights:
-        classes = {
-            name for each in instances if not each.repeat for name in each.load().class_names
-        }
-        if unknown := [name for name in entry.weights if name not in classes]:
-            raise InputError(f"In the weights: {unknown_name('class', unknown[0], classes)}")
+        _check_weights(entry.weights, instances)
     return instances
+
+
+def _name(entry: DataEntry) -> str:
+    """Seeds depend on the name, so two that look the same must be the same."""
+    name = entry.name or entry.generator or entry.glob or Path((entry.files or [""])[0]).stem
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _check_weights(weights: Mapping[str, float], instances: list[Instance]) -> None:
+    """One file of a glob may lack a class, but a class that all lack is a slip."""
+    names = {name for each in instances if not each.repeat for name in each.load().class_names}
+    classes = LabelIndex(sorted(names), "class")
+    for name in weights:
+        classes.find(name, "In the weights")
 
 
 def _check_keys(entry: DataEntry) -> None:

@@ -20,7 +20,7 @@ from rankagg_core._runs._config import CONFIG_VERSION, Config, DataEntry, Label,
 def load_config(path: Path) -> tuple[Config, str]:
     """Return the config and its text, or an error that lists each wrong key."""
     try:
-        text = decode(path.read_bytes(), str(path))
+        text = _decoded(path)
         document = tomllib.loads(text)
     except OSError as error:
         raise InputError(f"Cannot read the config {path}: {error.strerror}.") from None
@@ -37,6 +37,14 @@ def load_config(path: Path) -> tuple[Config, str]:
     except cattrs.BaseValidationError as error:
         faults = cattrs.transform_error(error, path="", format_exception=_explain)
         raise InputError("\n".join(_located(path, fault) for fault in faults)) from None
+
+
+def _decoded(path: Path) -> str:
+    """TOML is UTF-8, so no code page is guessed. UTF-16 with its mark, from Windows, is clear."""
+    try:
+        return decode(path.read_bytes(), str(path), "utf-8")
+    except InputError:
+        raise InputError(f"The config {path} is not UTF-8 text. Save it as UTF-8.") from None
 
 
 def _hint(text: str, message: str) -> str:

@@ -7,7 +7,10 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
 
 import loky
 
@@ -33,10 +36,11 @@ class ProcessPool(Pool):
     def submit(self, task: Task) -> Future[Record]:
         executor = self._idle.pop() if self._idle else self._start()
         try:
-            future: Future[Record] = executor.submit(perform_remotely, self._plugins, *task)
+            with _ctrl_c_held_back():
+                future: Future[Record] = executor.submit(perform_remotely, self._plugins, *task)
+                self._busy[future] = executor
         except BrokenExecutor:  # The worker died while it had nothing to do.
             return self.submit(task)
-        self._busy[future] = executor
         return future
 
     def collect(self, future: Future[Record]) -> Record | None:
@@ -60,6 +64,20 @@ class ProcessPool(Pool):
             initargs=(os.getpid(),),
             env={name: os.environ.get(name, share) for name in _THREAD_VARIABLES},
         )
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A process started in this block inherits the mask, so it is quiet while it starts up."""
+    if os.name != "posix":
+        yield
+        return
+    resource_tracker.ensure_running()  # Its first start would clear the mask.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow(parent: int) -> None:

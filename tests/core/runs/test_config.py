@@ -94,3 +94,15 @@ def test_bad_usage(arguments, phrase):
 def test_a_config_saved_on_windows_means_the_same(encoding):
     Path("windows.toml").write_text(GRID, encoding=encoding, newline="\r\n")
     assert answers(run_config("windows.toml", "a")) == answers(run_config(save(GRID), "b"))
+
+
+def test_a_code_page_is_not_guessed():
+    Path("config.toml").write_text(GRID.replace("noise", "шум"), encoding="cp1251")
+    result = cli("run", "config.toml", "--out", "out")
+    assert (result.exit_code, "Save it as UTF-8" in result.stderr) == (2, True)
+
+
+def test_names_that_look_the_same_give_the_same_instances():
+    plain = run_config(save(GRID.replace("noise", "Z\u00fcrich 1")), "a")
+    pasted = run_config(save(GRID.replace("noise", "Zu\u0308rich\u00a01")), "b")
+    assert answers(plain) == answers(pasted)

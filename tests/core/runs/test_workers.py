@@ -7,7 +7,7 @@ import pytest
 
 from rankagg_core import register
 from rankagg_core._runs import run_config
-from run_support import GRID, answers, child, probes, probing, running, save, saved, until
+from run_support import GRID, NO_PAGE, answers, child, probes, probing, running, save, saved, until
 from support import cli
 
 SCRIPT = """
@@ -29,6 +29,7 @@ class Names:
     def rankagg_pipelines(self):
         return {"pick-random": "pick-best:row=1"}
 
+register("probe.py")
 register(Names())
 disable("rankagg-selectors")
 run_config("config.toml", "serial")
@@ -73,8 +74,8 @@ def test_a_job_that_kills_its_worker_fails_alone():
 
 
 def test_a_scripts_own_plugins_reach_the_workers_and_it_needs_no_main_guard():
-    save(GRID)
-    with child(save("import sys; sys.modules['jinja2'] = None" + SCRIPT, "script.py")) as script:
+    save(GRID.replace("kendall", "shift"))
+    with child(save(NO_PAGE + SCRIPT, "script.py")) as script:
         _, stderr = script.communicate()
     assert (script.returncode, stderr) == (0, "")
     assert {record["status"] for record in saved()} == {"feasible"}
