@@ -8,14 +8,23 @@ from rankagg_plugins._kernel import kernel
 
 @kernel
 def widen_paths(strength: Floats, start: int, stop: int) -> None:
-    """Floyd–Warshall for widest paths, in place, through the items `start:stop`; n × n."""
+    """Floyd–Warshall for widest paths, in place, through the items `start:stop`; n × n.
+
+    Their own rows are finished first. These then stay in cache for one pass over all the rows.
+    """
     for via in range(start, stop):
-        onward = strength[via].copy()
-        for line in strength:
-            first_leg = line[via]
-            if first_leg > 0:
-                for b in range(len(line)):
-                    line[b] = max(line[b], min(first_leg, onward[b]))
+        for a in range(start, stop):
+            _widen(strength[a], strength[a, via], strength[via])
+    for a in range(len(strength)):
+        for via in range(start, stop):
+            _widen(strength[a], strength[a, via], strength[via])
+
+
+@kernel
+def _widen(line: Floats, first_leg: float, onward: Floats) -> None:
+    if first_leg > 0:
+        for b in range(len(line)):
+            line[b] = max(line[b], min(first_leg, onward[b]))
 
 
 @kernel

@@ -8,7 +8,7 @@ from rankagg_plugins._memory import require_memory
 from rankagg_plugins.rules._ballots import ROUNDING, ballot_weights
 from rankagg_plugins.rules._rule import steps
 
-COMPARISONS_PER_STEP = 1 << 28
+_COMPARISONS_PER_STEP = 1 << 28
 
 # Counting holds four tables of doubles at its peak, and no rule needs more than five.
 _BYTES_PER_PAIR = 40
@@ -24,7 +24,7 @@ def margins(profile: Profile, context: Context, rule: str) -> Floats:
     from rankagg_plugins.distances._kernels import count_preferences
 
     weights, against = ballot_weights(profile), np.zeros((n, n))
-    for rows in steps(len(weights), COMPARISONS_PER_STEP // (n * n), context):
+    for rows in steps(len(weights), _COMPARISONS_PER_STEP // (n * n), context):
         against += count_preferences(profile.positions[rows], weights[rows])
     margin = against.T - against
     drawn = np.abs(margin) <= ROUNDING * against

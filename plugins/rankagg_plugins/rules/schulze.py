@@ -5,8 +5,10 @@ import attrs
 from rankagg_core import Context, Profile
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins.rules._ballots import ROUNDING
-from rankagg_plugins.rules._margins import COMPARISONS_PER_STEP, margins
+from rankagg_plugins.rules._margins import margins
 from rankagg_plugins.rules._rule import Rule, steps
+
+_ITEMS_PER_STEP = 16
 
 
 @attrs.frozen
@@ -29,7 +31,7 @@ class Schulze(Rule):
         strength = margins(profile, context, self.name).clip(min=0)
         from rankagg_plugins.rules._kernels import widen_paths
 
-        for via in steps(len(strength), COMPARISONS_PER_STEP // strength.size, context):
+        for via in steps(len(strength), _ITEMS_PER_STEP, context):
             widen_paths(strength, via.start, via.stop)
         # The relation is transitive, so an item outscores every item that it must precede.
         beaten: Ints = (strength > strength.T * (1 + ROUNDING)).sum(axis=1)

@@ -11,7 +11,7 @@ from hypothesis import given
 from scipy.stats import binom
 
 from rankagg_core import Context, Profile, aggregate
-from rankagg_plugins.rules import MC4, RobustRankAggregation
+from rankagg_plugins.rules import MC4, RobustRankAggregation, Schulze
 from support import profiles, random_profile
 
 small_profiles = profiles(missing=True, weights=(1, 2, 3))
@@ -92,6 +92,15 @@ def test_ranked_pairs_on_more_items_than_one_byte_holds():
     scores = ranked_pairs(ballots(profile), range(21))
     expected = [profile.items[a] for a in np.argsort(scores)[::-1]]
     assert aggregate(profile, pipeline="ranked-pairs").order == expected
+
+
+def test_schulze_on_more_items_than_one_step_takes():
+    profile = random_profile(2, items=50, classes=1, rankings=101)
+    before = (profile.positions[:, :, None] < profile.positions[:, None, :]).sum(axis=0)
+    strength = (before - before.T).clip(min=0)
+    for via in range(50):
+        strength = np.maximum(strength, np.minimum.outer(strength[:, via], strength[via]))
+    assert np.array_equal(Schulze().scores(profile, Context()), (strength > strength.T).sum(axis=1))
 
 
 @pytest.mark.parametrize("teleport", [0.15, 0.001])

@@ -52,8 +52,8 @@ def test_block_sizes_do_not_change_the_answer(rule, monkeypatch):
     whole = aggregate(profile, pipeline=rule).order
     for module in (_ballots, _places):
         monkeypatch.setattr(module, "CELLS_PER_BLOCK", 50)
-    for module in (_margins, schulze):
-        monkeypatch.setattr(module, "COMPARISONS_PER_STEP", 500)
+    monkeypatch.setattr(_margins, "_COMPARISONS_PER_STEP", 500)
+    monkeypatch.setattr(schulze, "_ITEMS_PER_STEP", 3)
     monkeypatch.setattr(ranked_pairs, "_PAIRS_PER_STEP", 7)
     assert aggregate(profile, pipeline=rule).order == whole
 
