@@ -27,6 +27,7 @@ class ProcessPool(Pool):
     def __init__(self, size: int) -> None:
         self._size = size
         self._plugins = Plugins.of_this_process()
+        self._started: list[loky.ProcessPoolExecutor] = []
         self._idle: list[loky.ProcessPoolExecutor] = []
         self._busy: dict[Future[Record], loky.ProcessPoolExecutor] = {}
 
@@ -38,9 +39,9 @@ class ProcessPool(Pool):
         try:
             with _ctrl_c_held_back():
                 future: Future[Record] = executor.submit(perform_remotely, self._plugins, *task)
-                self._busy[future] = executor
         except BrokenExecutor:  # The worker died while it had nothing to do.
             return self.submit(task)
+        self._busy[future] = executor
         return future
 
     def collect(self, future: Future[Record]) -> Record | None:
@@ -51,19 +52,19 @@ class ProcessPool(Pool):
         return future.result()
 
     def close(self) -> None:
-        for executor in self._busy.values():
-            executor.shutdown(kill_workers=True)
-        for executor in self._idle:
-            executor.shutdown()
+        for executor in self._started:
+            executor.shutdown(kill_workers=executor not in self._idle)
 
     def _start(self) -> loky.ProcessPoolExecutor:
         share = str(max(1, loky.cpu_count() // self._size))
-        return loky.ProcessPoolExecutor(
+        executor = loky.ProcessPoolExecutor(
             max_workers=1,
             initializer=_follow,
             initargs=(os.getpid(),),
             env={name: os.environ.get(name, share) for name in _THREAD_VARIABLES},
         )
+        self._started.append(executor)
+        return executor
 
 
 @contextmanager
