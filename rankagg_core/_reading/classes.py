@@ -65,7 +65,8 @@ def _as_named(parts: _Parts, rows: Ints, notes: list[str]) -> Names:
     kept = set(classes.names)
     if merged := [name for name in spelled.names if name not in kept]:
         notes.append(
-            f"Matched to classes that differ only in case, spacing or Unicode form: {listed(merged)}."
+            "Matched to classes that differ only in case, spacing or Unicode form: "
+            f"{listed(merged)}."
         )
     return classes
 

@@ -65,12 +65,19 @@ class Collector:
         self._orders.append((len(labels), count, class_name, voter, place))
         check_size(where, len(self._orders), len(items))
 
-    def add_table(self, rows: Iterable[tuple[int, Iterable[str]]], *, unit: str = "line") -> None:
+    def add_table(
+        self,
+        rows: Iterable[tuple[int, Iterable[str]]],
+        *,
+        unit: str = "line",
+        decimal_point: bool = True,
+    ) -> None:
         """Add a table: each row's number and its cells as text, with any titles and header.
 
-        The core finds the layout and reads the numbers. Errors call a row by `unit`.
+        The core finds the layout and reads the numbers. Errors call a row by `unit`; with `row`,
+        they name cells as a spreadsheet does. Unset `decimal_point` if 1.234 could be over 1000.
         """
-        self._grids.append(Grid.from_rows(self._name, rows, unit))
+        self._grids.append(Grid.from_rows(self._name, rows, unit, decimal_point))
 
     def note(self, text: str) -> None:
         """Tell the user something about how the file was read."""

@@ -8,10 +8,10 @@ import attrs
 import numpy as np
 
 from rankagg_core._labels import LabelIndex
-from rankagg_core._ranking import Ranking
 from rankagg_core._reading.decoding import FALLBACK_ENCODING, choose_encoding
 from rankagg_core._reading.files import interpret, parse
 from rankagg_core._reading.options import ReadOptions
+from rankagg_core._reading.raw import tie_groups
 from rankagg_core._reading.source import Source, load
 
 
@@ -28,11 +28,10 @@ def read_order(
     raw = interpret(parts[0], ReadOptions())
     ranked = ~np.isnan(raw.ranks)
     if len(raw.ranks) == 1 and ranked.any():
-        columns = np.flatnonzero(ranked[0])
-        groups = [columns[group] for group in Ranking(raw.ranks[0, columns]).groups]
+        groups = tie_groups(raw.ranks[0])
     elif source.text.lstrip().startswith("[") and (ranked.sum(axis=0) == 1).all():
         # The "ranking" of a JSON result, on its own: each inner list is a tie group.
-        groups = [np.flatnonzero(row) for row in ranked]
+        groups = [np.flatnonzero(row).tolist() for row in ranked]
     else:
         raise source.error(
             f"it has {len(raw.ranks):,} rankings, and --ranking takes one, such as: a > b > c"

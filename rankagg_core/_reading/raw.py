@@ -91,3 +91,12 @@ def where(parts: Sequence[RawRankings], row: int) -> str:
             break
         row -= len(part.ranks)
     return part.where(row)
+
+
+def tie_groups(ranks: Floats) -> list[list[int]]:
+    """The ranked items of one row, best first."""
+    groups: dict[float, list[int]] = {}
+    order = np.argsort(ranks, kind="stable")[: np.count_nonzero(~np.isnan(ranks))]
+    for item, rank in zip(order.tolist(), ranks[order].tolist(), strict=True):
+        groups.setdefault(rank, []).append(item)
+    return list(groups.values())

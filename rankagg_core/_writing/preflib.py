@@ -5,8 +5,9 @@ from pathlib import Path
 
 from rankagg_core._errors import InputError
 from rankagg_core._profile import Profile
+from rankagg_core._reading.raw import tie_groups
 from rankagg_core._wording import printable
-from rankagg_core._writing.rows import require_plain, tie_groups, whole_counts
+from rankagg_core._writing.rows import require_plain, whole_counts
 
 PREFLIB_TYPES = ("soc", "soi", "toc", "toi")
 """Strict or with ties, and complete or incomplete."""

@@ -4,23 +4,11 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
 from rankagg_core._errors import InputError
 from rankagg_core._profile import Profile
-from rankagg_core._ranking import Floats
 from rankagg_core._reading.phrases import quoted
 
 _UNSAFE = re.compile("[\x00-\x1f\x85\u2028\u2029\ud800-\udfff\ufeff]")
-
-
-def tie_groups(positions: Floats) -> list[list[int]]:
-    """The ranked items of one row, best first."""
-    groups: dict[float, list[int]] = {}
-    order = np.argsort(positions, kind="stable")[: np.count_nonzero(~np.isnan(positions))]
-    for item, position in zip(order.tolist(), positions[order].tolist(), strict=True):
-        groups.setdefault(position, []).append(item)
-    return list(groups.values())
 
 
 def whole_counts(profile: Profile, path: Path) -> list[int]:

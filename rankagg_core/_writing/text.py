@@ -10,9 +10,10 @@ import numpy as np
 from rankagg_core._errors import InputError
 from rankagg_core._profile import POOLED, Profile
 from rankagg_core._reading.limits import check_cells
+from rankagg_core._reading.raw import tie_groups
 from rankagg_core._result import Result
 from rankagg_core._wording import number, printable
-from rankagg_core._writing.rows import is_plain, tie_groups, whole_counts
+from rankagg_core._writing.rows import is_plain, whole_counts
 
 _HAS_MEANING = re.compile(r'[<>=≻:#"“”,;|]|^[\[{]')
 _NEEDS_ESCAPE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")

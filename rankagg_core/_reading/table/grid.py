@@ -4,36 +4,44 @@ import itertools
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Self
+from functools import cached_property
+from typing import Any, Self, TypeAlias
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from rankagg_core._ranking import Ints
+from rankagg_core._ranking import Floats, Ints
 from rankagg_core._reading.limits import check_cells
 from rankagg_core._reading.raw import Names
+from rankagg_core._reading.table.cells import Cells, Kind
 
-Codes = NDArray[np.int32]
+Codes: TypeAlias = NDArray[np.int32]
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
 """A spreadsheet would run a cell that starts so, unless an apostrophe comes first."""
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, kw_only=True)
 class Grid:
     """Cell (r, c) holds `texts[codes[r, c]]`, and code 0 is the empty cell."""
 
     name: str
     unit: str
+    """What the file calls a row."""
+    decimal_point: bool
+    """Whether the format shows that 1.234 is less than 2."""
     texts: Sequence[str]
+    cells: Cells
     codes: Codes
     row_numbers: Ints
     widths: Ints
     """How many cells each row had in the file."""
 
     @classmethod
-    def from_rows(cls, name: str, rows: Iterable[tuple[int, Iterable[str]]], unit: str) -> Self:
+    def from_rows(
+        cls, name: str, rows: Iterable[tuple[int, Iterable[str]]], unit: str, decimal_point: bool
+    ) -> Self:
         """Trim the cells, pad the rows to one width, and leave out the empty ones."""
         index: dict[str, int] = defaultdict(itertools.count(1).__next__, {"": 0})
         cells, numbers, ends = array("i"), array("q"), array("q", [0])
@@ -45,13 +53,67 @@ class Grid:
         widths = np.diff(ends)
         width = int(widths.max(initial=0))
         check_cells(name, len(widths), width)
-        trimmed = Names.of(map(_trimmed, index))
+        texts = [_trimmed(text) for text in index]
+        trimmed = Names(texts, np.arange(len(texts))) if texts == list(index) else Names.of(texts)
         codes = np.zeros((len(widths), width), dtype=np.int32)
         codes[np.arange(width) < widths[:, None]] = trimmed.codes[np.asarray(cells)]
-        filled = codes.any(axis=1)
         return cls(
-            name, unit, trimmed.names, codes[filled], np.array(numbers)[filled], widths[filled]
+            name=name,
+            unit=unit,
+            decimal_point=decimal_point,
+            texts=trimmed.names,
+            cells=Cells.parse(trimmed.names),
+            codes=codes,
+            row_numbers=np.array(numbers),
+            widths=widths,
+        ).take(codes.any(axis=1))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def take(self, rows: NDArray[Any] | slice) -> Self:
+        """Only these rows."""
+        return attrs.evolve(
+            self,
+            codes=self.codes[rows],
+            row_numbers=self.row_numbers[rows],
+            widths=self.widths[rows],
         )
+
+    @cached_property
+    def kinds(self) -> NDArray[np.int8]:
+        """Each cell's `Kind`."""
+        return self.cells.kinds[self.codes]
+
+    @cached_property
+    def numeric(self) -> NDArray[np.bool_]:
+        """Whether each column has numbers in half or more of its filled cells."""
+        numbers = (self.kinds >= Kind.NUMBER).sum(axis=0)
+        numeric: NDArray[np.bool_] = numbers >= np.maximum((self.kinds == Kind.WORD).sum(axis=0), 1)
+        return numeric
+
+    def values(self, columns: Sequence[int]) -> Floats:
+        """The columns' numbers, or NaN, with a decimal point where a cell allows both marks."""
+        codes = self.codes[:, columns]
+        with_point = self.cells.with_point[codes]
+        return np.where(np.isnan(with_point), self.cells.with_comma[codes], with_point)
+
+    def row(self, row: int) -> list[str]:
+        """One row's texts."""
+        return [self.texts[code] for code in self.codes[row].tolist()]
+
+    def column(self, column: int) -> Names:
+        """One column's texts."""
+        return Names(self.texts, self.codes[:, column].astype(np.int64)).take()
+
+    def is_distinct(self, column: int) -> bool:
+        """Whether no text is in the column twice."""
+        codes = self.codes[:, column]
+        return len(np.unique(codes[codes > 0])) == np.count_nonzero(codes)
+
+    def where(self, row: int) -> str:
+        """`votes.csv, line 3`."""
+        return f"{self.name}, {self.unit} {self.row_numbers[row]}"
 
 
 def _trimmed(text: str) -> str:

@@ -1,0 +1,206 @@
+"""Orders, tables and saved results in JSON or JSON Lines."""
+
+import json
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+import attrs
+
+from rankagg_core import Collector, Reader, Result, Source
+
+_DEEPEST = 32
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.S)
+_ORDER_KEYS = ("ranking", "order")
+_VOTER_KEYS = ("voter", "judge", "name", "id")
+_SHAPES = (
+    'Write a list of orders, as in [["a", "b"], ["b", "a"]], an object from class name to such a '
+    "list, or a list of records."
+)
+
+
+class _Number(str):
+    """A number as it was typed."""
+
+
+@attrs.frozen
+class Json(Reader):
+    """JSON: lists of orders, alone or by class; a table as records; or a saved result."""
+
+    name = "json"
+    aliases = ("jsonl",)
+    extensions = (".json", ".jsonl", ".ndjson")
+
+    def recognises(self, source: Source) -> bool:
+        return bool(re.match(r'\s*(\{\s*["}]|\[\s*([\["{\]]|-?[\d.]+\s*,))', source.text))
+
+    def read(self, source: Source, found: Collector) -> None:
+        document = _parse(source)
+        if isinstance(document, dict) and "format_version" in document:
+            _add_result(source, found)
+        elif isinstance(document, dict):
+            _add_object(source, document, found)
+        elif isinstance(document, list):
+            _add_lists(source, {"": document}, found)
+        else:
+            raise source.error(f"this is a single value. {_SHAPES}")
+
+
+def _parse(source: Source) -> Any:
+    """One document, or a list of those that follow each other."""
+    text = source.text.rstrip()
+    brackets = re.findall(r"[\[\]{}]", _STRING.sub("", text))
+    if max(accumulate(1 if mark in "[{" else -1 for mark in brackets), default=0) > _DEEPEST:
+        raise source.error(f"it is nested past the limit of {_DEEPEST} levels. {_SHAPES}")
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(members := dict(pairs)) < len(pairs):
+            key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+            raise source.error(f"one object has the key {key!r} twice. Keep one.")
+        return members
+
+    decoder = json.JSONDecoder(
+        object_pairs_hook=unique, parse_int=_Number, parse_float=_Number, parse_constant=_Number
+    )
+    documents, end = [], 0
+    try:
+        while start := re.compile(r"\S").search(text, end):
+            document, end = decoder.raw_decode(text, start.start())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise source.error(
+            f"this is not JSON: {error.msg.removesuffix(' at')}. Correct it, or set --format.",
+            f"line {error.lineno}, column {error.colno}",
+        ) from None
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _add_result(source: Source, found: Collector) -> None:
+    try:
+        result = Result.from_dict(json.loads(source.text))
+    except ValueError as error:
+        raise source.error(str(error)) from None
+    found.add_order(result.ranking)
+
+
+def _add_object(source: Source, members: dict[str, Any], found: Collector) -> None:
+    values = list(members.values())
+    if _order_key(members) and sum(not _is_scalar(value) for value in values) == 1:
+        _add_lists(source, {"": [members]}, found)
+    elif values and all(isinstance(value, dict) for value in values):
+        _add_nested(source, members, found)
+    elif values and all(map(_is_scalar, values)):
+        _add_records(source, [({}, members)], found)
+    else:
+        _add_lists(source, members, found)
+
+
+def _add_nested(source: Source, members: dict[str, dict[str, Any]], found: Collector) -> None:
+    """Name to numbers, or class to voter to an order or numbers."""
+    inner = [value for member in members.values() for value in member.values()]
+    if all(map(_is_scalar, inner)):
+        _add_records(source, [({"name": name}, row) for name, row in members.items()], found)
+        return
+    entries = [
+        ({"class": name, "voter": voter}, entry)
+        for name, voters in members.items()
+        for voter, entry in voters.items()
+    ]
+    _add_entries(source, entries, found)
+
+
+def _add_lists(source: Source, lists: dict[str, Any], found: Collector) -> None:
+    """Each name has a class's list of rankings, or one voter's order."""
+    entries: list[tuple[dict[str, str], Any]] = []
+    for name, members in lists.items():
+        if not isinstance(members, list):
+            raise source.error(f"the value of {name!r} is not a list. {_SHAPES}")
+        if name and not members:
+            raise source.error(f"the class {name!r} is empty. Give it a ranking or leave it out.")
+        if any(map(_is_scalar, members)):
+            entries.append(({"voter": name} if name else {}, members))
+        else:
+            # A lone key over records, as in {"data": […]}, only wraps them.
+            wraps = len(lists) == 1 and all(isinstance(member, dict) for member in members)
+            entries += [({"class": name} if name and not wraps else {}, m) for m in members]
+    _add_entries(source, entries, found)
+
+
+def _add_entries(
+    source: Source, entries: list[tuple[dict[str, str], Any]], found: Collector
+) -> None:
+    rankings = [entry for _, entry in entries]
+    if rankings and all(isinstance(e, dict) and not _order_key(e) for e in rankings):
+        _add_records(source, entries, found)
+    elif rankings and all(isinstance(e, list) and e and _are_numbers(e) for e in rankings):
+        # Bare numbers could be orders or rank vectors, which the table layer asks about.
+        width = max(map(len, rankings))
+        keys = [str(place) for place in range(1, width + 1)]
+        rows = [
+            ({"voter": str(number), **names}, dict(zip(keys, entry, strict=False)))
+            for number, (names, entry) in enumerate(entries, 1)
+        ]
+        _add_records(source, rows, found)
+    else:
+        turns: Counter[str] = Counter()
+        for names, entry in entries:
+            turns[owner := names.get("class", "")] += 1
+            place = f"ranking {turns[owner]}" + f" of {owner!r}" * bool(owner)
+            _add_order(source, names, entry, place, found)
+
+
+def _add_order(
+    source: Source, names: dict[str, Any], entry: Any, place: str, found: Collector
+) -> None:
+    if isinstance(entry, dict) and (key := _order_key(entry)):
+        names, entry = names | {name.lower(): value for name, value in entry.items()}, entry[key]
+    groups = [e if isinstance(e, list) else [e] for e in entry] if isinstance(entry, list) else None
+    if groups is None or not all(isinstance(label, str) for group in groups for label in group):
+        raise source.error(
+            'write an order as labels, with a list for a tie: ["a", ["b", "c"]].', place
+        )
+    try:
+        count = float(names.get("count", 1))
+    except (TypeError, ValueError):
+        raise source.error("the count is not a number. Correct it.", place) from None
+    found.add_order(
+        groups,
+        place=place,
+        class_name=str(names.get("class") or names.get("group") or ""),
+        voter=str(next((names[key] for key in _VOTER_KEYS if key in names), "")),
+        count=count,
+    )
+
+
+def _add_records(
+    source: Source, records: list[tuple[dict[str, str], dict[str, Any]]], found: Collector
+) -> None:
+    keys = list(dict.fromkeys(key for _, record in records for key in record))
+    leading = [key for key in records[0][0] if key not in keys]
+
+    def rows() -> Iterator[tuple[int, list[str]]]:
+        yield 0, leading + keys
+        for number, (names, record) in enumerate(records, 1):
+            if not all(map(_is_scalar, record.values())):
+                raise source.error(
+                    f"a record can't hold lists or objects. {_SHAPES}", f"record {number}"
+                )
+            cells = [*map(names.get, leading), *map(record.get, keys)]
+            yield number, ["" if cell is None else str(cell) for cell in cells]
+
+    found.add_table(rows(), unit="record")
+
+
+def _order_key(record: dict[str, Any]) -> str | None:
+    keys = (key for key, value in record.items() if isinstance(value, list))
+    return next((key for key in keys if key.lower() in _ORDER_KEYS), None)
+
+
+def _is_scalar(value: object) -> bool:
+    return not isinstance(value, list | dict)
+
+
+def _are_numbers(values: list[Any]) -> bool:
+    return all(value is None or isinstance(value, _Number) for value in values)

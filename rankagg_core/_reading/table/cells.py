@@ -1,0 +1,104 @@
+"""What a cell's text is: nothing, a word, or a number in one of its many spellings."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Self
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from rankagg_core._ranking import Floats
+
+
+class Kind(IntEnum):
+    """The kinds from NUMBER on have a value."""
+
+    BLANK = 0
+    WORD = 1
+    NUMBER = 2
+    PERCENT = 3
+    ORDINAL = 4
+
+
+NOT_AVAILABLE = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "unranked"}
+    | {"not ranked", "-", "--", "–", "—", ".", "?"}
+)
+_SPELLED = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+_PLACES = {word: float(place) for place, word in enumerate((*_SPELLED, "tenth"), 1)}
+_NOUN = r"(?:choice|place|preference|pref|rank|priority|pick|position)"
+_ORDINAL = re.compile(
+    rf"(?:(\d{{1,9}}) ?(?:st|nd|rd|th|er|re|e|ème|o|a)|({'|'.join(_PLACES)}))(?: {_NOUN})?"
+    rf"|(?:{_NOUN}[ _#.-]*|[#=])(\d{{1,9}})|(\d{{1,9}})(?:=|\.? {_NOUN})"
+)
+# Bold marks and footnote stars, a currency, a margin of error, or a label as in "5 - Excellent".
+_DECORATED = re.compile(
+    r"\**[$€£¥]? ?([-+]?(?:[\d.,][\d.,'’ ]*?(?:e[-+]?\d+)?|inf(?:inity)?)) ?(%?)[$€£¥]?[*†]*"
+    r"(?: ?(?:±|\+/-) ?[\d.,]+%?\**| \([^()]+\)| [-–=] [^\W\d].*)?"
+)
+_PLAIN = re.compile(r"-?(?:\d{1,15}|\d{1,15}\.(?:\d{1,2}|\d{4,20})|0\.\d{3})", re.ASCII)
+
+
+def _convention(decimal: str, group: str) -> re.Pattern[str]:
+    whole = (
+        rf"[1-9]\d{{0,2}}(?:[{group}'’ ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}|\d+"
+    )
+    fraction = rf"[{decimal}]\d"
+    return re.compile(rf"[-+]?(?:(?:(?:{whole})(?:{fraction}*)?|{fraction}+)(?:e[-+]?\d+)?|inf\w*)")
+
+
+_WITH_POINT, _WITH_COMMA = _convention(".", ","), _convention(",", ".")
+
+
+@attrs.frozen(eq=False)
+class Cells:
+    """The kind of each distinct text, and its value under each decimal mark, or NaN."""
+
+    kinds: NDArray[np.int8]
+    with_point: Floats
+    with_comma: Floats
+
+    @classmethod
+    def parse(cls, texts: Sequence[str]) -> Self:
+        """Parse every text."""
+        parsed = np.fromiter(map(_parse, texts), np.dtype((np.float64, 3)), len(texts))
+        return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
+
+
+def ordinal(text: str) -> float | None:
+    """2 for `2nd`, `second choice`, `Rank 2` or `#2`."""
+    if not (match := _ORDINAL.fullmatch(_plainly(text))):
+        return None
+    place = match[match.lastindex or 0]
+    return _PLACES.get(place) or float(place)
+
+
+def _plainly(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).lower().replace("−", "-").split())
+
+
+def _parse(text: str) -> tuple[float, float, float]:
+    if _PLAIN.fullmatch(text):
+        value = float(text)
+        return Kind.NUMBER, value, math.nan if "." in text else value
+    if (plain := _plainly(text)) in NOT_AVAILABLE:
+        return Kind.BLANK, math.nan, math.nan
+    if (place := ordinal(plain)) is not None:
+        return Kind.ORDINAL, place, place
+    if match := _DECORATED.fullmatch(plain):
+        point, comma = _value(match[1], _WITH_POINT, ","), _value(match[1], _WITH_COMMA, ".")
+        if not (math.isnan(point) and math.isnan(comma)):
+            if match[2]:
+                return Kind.PERCENT, point / 100, comma / 100
+            return Kind.NUMBER, point, comma
+    return Kind.WORD, math.nan, math.nan
+
+
+def _value(text: str, convention: re.Pattern[str], group: str) -> float:
+    if not convention.fullmatch(text):
+        return math.nan
+    return float(re.sub(f"[{group}'’ ]", "", text).replace(",", "."))

@@ -1,0 +1,207 @@
+"""Tables whose cells are items, best first."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import attrs
+import numpy as np
+
+from rankagg_core._labels import fold
+from rankagg_core._reading.collector import Collector, collected
+from rankagg_core._reading.phrases import listed, quoted
+from rankagg_core._reading.raw import Names, RawRankings
+from rankagg_core._reading.table.cells import Kind, ordinal
+from rankagg_core._reading.table.grid import Codes, Grid
+from rankagg_core._reading.table.table import Heading, Table
+from rankagg_core._reading.table.voters import voter_rankings
+from rankagg_core._reading.table.words import Role, is_numbered_voter, values_named
+
+_ROWS_LOOKED_AT = 200
+
+
+def read_orders(table: Table) -> RawRankings:
+    """An order along each row, in one cell of each row, or down each column."""
+    if packed := packed_column(table):
+        column, separator = packed
+        orders = (_unpacked(text, separator) for text in table.body.column(column).texts())
+        raw = _collect(table, orders, map(table.body.where, range(len(table.body))))
+        reading = f"an order in each cell of {table.listed([column])}, best first"
+        return voter_rankings(table, [column], raw.items, raw.ranks, reading, [], declared=False)
+    table = table if table.has_header else _with_leading_names(table)
+    columns = placed_columns(table)
+    if not columns and _runs_down(table, shared_columns(table)):
+        return _read_down(table, shared_columns(table))
+    if not (columns := columns or _unplaced_columns(table)):
+        raise table.error("no column has items. Call the columns 1st, 2nd, 3rd and so on.")
+    orders, notes = _orders(table.body, table.body.codes[:, columns])
+    raw = _collect(table, orders, map(table.body.where, range(len(table.body))))
+    reading = "an order in each row, best first"
+    return voter_rankings(table, columns, raw.items, raw.ranks, reading, notes, declared=False)
+
+
+def placed_columns(table: Table) -> list[int]:
+    """The columns called 1st, 2nd and so on, in that order, and unnamed ones that follow."""
+    headings = {column: table.headings[column] for column in table.columns}
+    places = {c: ordinal(heading.part or heading.name) for c, heading in headings.items()}
+    columns = sorted((c for c in places if places[c] is not None), key=lambda c: places[c] or 0)
+    if len(columns) < 2:
+        return []
+    if len({places[c] for c in columns}) < len(columns):
+        raise table.error(
+            f"several columns stand for one place: {table.listed(columns)}. "
+            "Leave out all but one question with --skip-column."
+        )
+    return columns + [c for c in table.columns if c > max(columns) and not headings[c].name]
+
+
+def packed_column(table: Table) -> tuple[int, str] | None:
+    """The column with a whole order in each cell, as in `a > b` or `a;b;`, and its separator."""
+    top, found = table.body.take(slice(_ROWS_LOOKED_AT)), []
+    for column in table.with_role(None, Role.RANK, among=table.textual):
+        cells = [text for text in top.column(column).texts() if text]
+        named = table.roles[column] or values_named(table.headings[column].name) == "ranks"
+        for separator in ">;|,":
+            if _are_orders(cells, separator, bool(named)):
+                found.append((column, separator))
+                break
+    if len(found) > 1:
+        raise table.error(
+            f"the columns {table.listed(c for c, _ in found)} each hold orders. "
+            "Leave out all but one with --skip-column."
+        )
+    return found[0] if found else None
+
+
+def _are_orders(cells: list[str], separator: str, named: bool) -> bool:
+    """Ticked boxes are joined the same way, but those are never one set in different orders."""
+    if 2 * sum(separator in cell for cell in cells) <= len(cells):
+        return False
+    orders = [[x for group in _unpacked(cell, separator) for x in group] for cell in cells]
+    uses = Counter(label for order in orders for label in order)
+    rearranged = len(set(map(frozenset, orders))) == 1 < len(set(map(tuple, orders)))
+    return named or rearranged or (separator == ">" and 2 * len(uses) <= uses.total())
+
+
+def _unpacked(text: str, separator: str) -> list[list[str]]:
+    entries = text.removesuffix(separator if separator != ">" else "").split(separator)
+    groups = [entry.split("=") if separator == ">" else [entry] for entry in entries if text]
+    return [[label.strip() for label in group] for group in groups]
+
+
+def shared_columns(table: Table) -> list[int]:
+    """The columns that have a label in common with another, as the places of orders do."""
+    numbers = bool(table.options.layout)
+    columns = table.with_role(None, among=table.columns if numbers else table.textual)
+    top = table.body.take(slice(50 * _ROWS_LOOKED_AT))
+    labels = {c: set(map(fold, top.column(c).names)) - {""} for c in columns}
+    uses = Counter(label for own in labels.values() for label in own)
+    return [c for c in columns if any(uses[label] > 1 for label in labels[c])]
+
+
+def _unplaced_columns(table: Table) -> list[int]:
+    """The shared columns and those named like them, as a choice that all voters agree on is."""
+    columns = table.with_role(None)
+    if table.has_header and columns[:1] == [0] and not table.headings[0].name:
+        columns = columns[1:]
+    stems = {c: re.sub(r"\d+", "", table.headings[c].name) for c in table.columns}
+    shared = {stems[c] for c in shared_columns(table)}
+    first = table.with_role(Role.RANK, Role.ITEM, among=table.textual)[-1:]
+    return sorted(first + [c for c in columns if not shared or stems[c] in shared])
+
+
+def _with_leading_names(table: Table) -> Table:
+    """Find the voters and classes in a table with no header: they are nowhere among the items."""
+    body, headings = table.body, list(table.headings)
+    for column in table.columns[:2]:
+        own, later = body.codes[:, column], body.codes[:, column + 1 :]
+        if not later.any() or np.isin(own, later).any() or len(np.unique(own)) < 2:
+            break
+        # In lists that differ, a first choice may well occur nowhere else.
+        rest = body.codes[:, table.columns[2:] or [column + 1]]
+        complete = 2 * len(np.unique(rest[rest > 0])) <= np.count_nonzero(rest) + 2
+        if not (complete or all(map(is_numbered_voter, body.column(column).names))):
+            break
+        headings[column] = Heading("voter" if body.is_distinct(column) else "class")
+    if headings == table.headings:
+        return table
+    names = " and ".join(heading.name for heading in headings if heading.name)
+    note = f"took each row to start with its {names}, since these are nowhere among the items."
+    return attrs.evolve(table, headings=headings, notes=[*table.notes, note])
+
+
+def _runs_down(table: Table, columns: list[int]) -> bool:
+    """Whether each column is one voter's list, under that voter's name."""
+    if not columns or not all(table.headings[column].name for column in columns):
+        return False
+    if table.with_role(Role.VOTER, Role.COUNT) or table.class_column is not None:
+        return False
+    codes = table.body.codes[:, columns]
+    if _share_with_repeats(codes.T) > _share_with_repeats(codes):
+        return False
+    if _share_with_repeats(codes) > _share_with_repeats(codes.T) or table.with_role(Role.RANK):
+        return True
+    if table.options.layout:
+        return False
+    down = [table.body.texts[code] for code in codes[:, 0] if code]
+    along = [table.body.texts[code] for code in codes[0] if code]
+    raise table.error(
+        "the orders could run along the rows or down the columns. The first reads\n"
+        f"  with --layout orders:             {listed(along)}\n"
+        f"  with a first column called rank:  {listed(down)}"
+    )
+
+
+def _share_with_repeats(codes: Codes) -> float:
+    ordered = np.sort(codes, axis=1)
+    return float(((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1).mean())
+
+
+def _read_down(table: Table, shared: list[int]) -> RawRankings:
+    columns = sorted({*shared, *table.with_role(None, among=table.textual)})
+    body, places = table.body, table.with_role(Role.RANK, among=table.numeric)[:1]
+    if places:
+        body = body.take(np.argsort(body.values(places)[:, 0], kind="stable"))
+    voters = [table.name(column) for column in columns]
+    orders, notes = _orders(body, body.codes[:, columns].T)
+    raw = _collect(table, orders, (f"{body.name}, column {quoted(voter)}" for voter in voters))
+    reading = f"an order down each column, best first, from {listed(voters)}"
+    notes = table.report(reading, columns + places, None, notes)
+    return attrs.evolve(raw, voters=Names.of(voters), notes=notes)
+
+
+def _orders(body: Grid, codes: Codes) -> tuple[Iterable[list[list[str]]], list[str]]:
+    """Each row's tie groups. A cell such as `a = b` is a tie if a and b are items elsewhere."""
+    used = np.unique(codes[codes > 0])
+    labels = {body.texts[code] for code in used.tolist()}
+    groups = {code: _tie(body.texts[code], labels) for code in used.tolist()}
+    fillers = [c for c in used[body.cells.kinds[used] == Kind.BLANK] if _is_filler(codes, c)]
+    for code in fillers:
+        del groups[code]
+    notes = [f"read {listed([body.texts[c] for c in fillers])} as blank."] if fillers else []
+    return ([groups[c] for c in row.tolist() if c in groups] for row in codes), notes
+
+
+def _tie(text: str, labels: set[str]) -> list[str]:
+    tied = [label.strip() for label in text.split("=")]
+    return tied if labels.issuperset(tied) or (" = " in text and all(tied)) else [text]
+
+
+def _is_filler(codes: Codes, code: int) -> bool:
+    """Whether a word such as NA only pads short rows, and is not an item."""
+    found, others = codes == code, (codes != code) & (codes > 0)
+    if (found.sum(axis=1) > 1).any():
+        return True
+    trailing = not (np.maximum.accumulate(found, axis=1) & others).any()
+    return trailing and len(np.unique(codes[others])) >= codes.shape[1]
+
+
+def _collect(
+    table: Table, orders: Iterable[Sequence[object]], places: Iterable[str]
+) -> RawRankings:
+    found = Collector(table.body.name)
+    for order, place in zip(orders, places, strict=True):
+        found.add_order(order, place=place.removeprefix(f"{table.body.name}, "))
+    (raw,), _ = collected(found)
+    assert isinstance(raw, RawRankings)
+    return raw

@@ -1,0 +1,119 @@
+"""Turns a block of cells, a row per ranking, into ranks."""
+
+from collections.abc import Callable
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from rankagg_core._errors import InputError
+from rankagg_core._ranking import Floats, to_positions
+from rankagg_core._reading.phrases import quoted
+from rankagg_core._reading.raw import tie_groups
+from rankagg_core._reading.table.cells import Kind
+from rankagg_core._reading.table.evidence import look_like_ranks, starts_at_zero
+from rankagg_core._reading.table.grid import Codes
+from rankagg_core._reading.table.table import Table
+from rankagg_core._reading.table.words import values_named
+from rankagg_core._wording import counted
+
+_SHOWN = 8
+_MEANINGS = {"ranks": "ranks (1 is best)", "scores": "scores (higher is better)"}
+
+
+@attrs.frozen(eq=False)
+class Block:
+    """The cells that hold the ranks or scores: rankings × items."""
+
+    table: Table
+    codes: Codes
+    items: list[str]
+    cell: Callable[[int, int], str]
+    """The file and place of an entry."""
+    named: str | None = None
+    """`ranks` or `scores`, if the header says which."""
+
+    def refuse(self, faulty: NDArray[np.bool_], fault: str) -> None:
+        """Raise for the first faulty entry, if there is one. Its text comes before `fault`."""
+        if faulty.any():
+            row, column = divmod(int(faulty.argmax()), faulty.shape[1])
+            text = self.table.body.texts[self.codes[row, column]]
+            raise InputError(f"{self.cell(row, column)}: {quoted(text)} {fault}")
+
+
+def read_ranks(block: Block) -> tuple[Floats, str, list[str]]:
+    """The ranks (lower first), what the cells were in words, and any notes."""
+    kinds = block.table.body.cells.kinds[block.codes]
+    block.refuse(
+        kinds == Kind.WORD,
+        "is not a number. Correct it, leave the cell blank if the item is unranked, or leave out "
+        "the column with --skip-column.",
+    )
+    values = _numbers(block)
+    if (percent := kinds == Kind.PERCENT).any():
+        bare = (kinds == Kind.NUMBER) & (abs(values) > 1) & percent.any(axis=1, keepdims=True)
+        block.refuse(bare, "is among percentages. Give all of one ranking a % sign, or none.")
+    meaning = block.table.options.values or _meaning(block, kinds, values)
+    if meaning == "scores":
+        block.refuse(kinds == Kind.ORDINAL, "is a rank. Leave out --values scores.")
+        return -values, _MEANINGS[meaning], []
+    block.refuse(values < 0, "is no rank. Leave the cell blank if the item is unranked.")
+    return values, _MEANINGS[meaning], _settle_zeros(block, values)
+
+
+def _numbers(block: Block) -> Floats:
+    """Read 1,234 and 1.234 by the decimal mark that the other cells show."""
+    body = block.table.body
+    point, comma = body.cells.with_point[block.codes], body.cells.with_comma[block.codes]
+    only_point, only_comma = np.isnan(comma) & ~np.isnan(point), np.isnan(point) & ~np.isnan(comma)
+    point[only_comma], comma[only_point] = comma[only_comma], point[only_point]
+    if only_point.any() != only_comma.any():
+        return point if only_point.any() else comma
+    unclear = (point != comma) & ~np.isnan(point)
+    if unclear.any() and (only_comma.any() or not body.decimal_point):
+        moved = abs(to_positions(point) - to_positions(comma)) > 0
+        block.refuse(
+            unclear & moved.any(axis=1, keepdims=True),
+            "could have decimals or thousands, and the ranking depends on which. Save the "
+            "numbers without thousands separators, or add a 0 to the decimals of one.",
+        )
+    return point
+
+
+def _meaning(block: Block, kinds: NDArray[np.int8], values: Floats) -> str:
+    if (kinds == Kind.ORDINAL).any() or np.isnan(values).all():
+        return "ranks"
+    if block.named:
+        return block.named
+    if look_like_ranks(values) and values_named(block.table.title) != "scores":
+        return "ranks"
+    row = int((~np.isnan(values)).sum(axis=1).argmax())
+    raise InputError(
+        f"{block.table.body.name}: the numbers could be ranks or scores. One ranking reads\n"
+        f"  with --values ranks (1 is best):          {as_order(block.items, values[row])}\n"
+        f"  with --values scores (higher is better):  {as_order(block.items, -values[row])}"
+    )
+
+
+def _settle_zeros(block: Block, values: Floats) -> list[str]:
+    """Make a rank of 0 unranked, unless the ranks start there."""
+    zeros = values == 0
+    if not zeros.any():
+        return []
+    if not starts_at_zero(values):
+        values[zeros] = np.nan
+        return [f"read {counted(int(zeros.sum()), 'rank')} of 0 as unranked."]
+    if block.table.options.values is None:
+        block.refuse(
+            zeros,
+            "could be the best rank or mean unranked, since every ranking has one. With "
+            "--values ranks it is the best, and with --values scores the worst. For unranked, "
+            "leave such cells blank.",
+        )
+    return ["every ranking has a rank of 0, read as the best. If it means unranked, blank it."]
+
+
+def as_order(items: list[str], ranks: Floats) -> str:
+    """The start of the order that the ranks give, as in `b > a = c`."""
+    groups = [" = ".join(items[i] for i in group[:_SHOWN]) for group in tie_groups(ranks)]
+    return " > ".join(groups[:_SHOWN]) + " > …" * (len(groups) > _SHOWN)

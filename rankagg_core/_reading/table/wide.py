@@ -1,0 +1,164 @@
+"""Tables of ranks or scores with a row per voter, or a row per item."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from rankagg_core._errors import InputError
+from rankagg_core._labels import fold
+from rankagg_core._reading.limits import check_size
+from rankagg_core._reading.phrases import listed, quoted
+from rankagg_core._reading.raw import Names, RawRankings
+from rankagg_core._reading.table.columns import item_columns, plain_columns, voter_columns
+from rankagg_core._reading.table.evidence import is_sum_or_mean
+from rankagg_core._reading.table.table import Table
+from rankagg_core._reading.table.values import Block, read_ranks
+from rankagg_core._reading.table.voters import label_column, voter_rankings
+from rankagg_core._reading.table.words import Role, is_lower_better, role_of, values_named
+
+
+def read_voters(table: Table) -> RawRankings:
+    """A row per voter, a column per item."""
+    table = without_summary_rows(table)
+    columns = _required(table, item_columns(table))
+    items = _column_labels(table, columns)
+    block = Block(
+        table,
+        table.body.codes[:, columns],
+        items,
+        lambda row, item: table.cell(row, columns[item]),
+        _values_named(table, columns),
+    )
+    ranks, meaning, notes = read_ranks(block)
+    reading = f"a row per voter, with {meaning} for {listed(items)}"
+    return voter_rankings(table, columns, items, ranks, reading, notes, declared=True)
+
+
+def read_items(table: Table) -> RawRankings:
+    """A row per item, a column per voter."""
+    table, class_row = _without_class_row(table)
+    table = without_summary_rows(table)
+    columns = _required(table, voter_columns(table))
+    label = label_column(table, Role.ITEM, columns)
+    items, voters = _row_labels(table, label), _column_labels(table, columns)
+    check_size(table.body.name, len(voters), len(items))
+    block = Block(
+        table,
+        table.body.codes[:, columns].T,
+        items,
+        lambda voter, item: table.cell(item, columns[voter]),
+        _values_named(table, columns),
+    )
+    ranks, meaning, notes = read_ranks(block)
+    if meaning.startswith("scores") and (low := [v for v in voters if is_lower_better(v)]):
+        ranks[[is_lower_better(voter) for voter in voters]] *= -1
+        notes.append(f"read lower as better in {listed(low)}, as the header says.")
+    reading = f"a row per item, with {meaning} from {listed(voters)}"
+    return RawRankings(
+        name=table.body.name,
+        items=items,
+        declared=True,
+        ranks=ranks,
+        counts=np.ones(len(voters)),
+        classes=Names.of(class_row[c] for c in columns) if class_row else None,
+        voters=Names.of(voters),
+        where=lambda row: f"{table.body.name}, column {quoted(voters[row])}",
+        notes=table.report(reading, [*columns, label], None, notes),
+    )
+
+
+def class_row(table: Table) -> int | None:
+    """The row, first or last, that gives the class of each column's voter."""
+    wanted = table.options.class_column
+    for row in (0, len(table.body) - 1):
+        name = next(filter(None, table.body.row(row)))
+        if fold(name) == fold(wanted) if wanted else role_of(name) is Role.CLASS:
+            return row if len(table.body) > 1 else None
+    return None
+
+
+def _without_class_row(table: Table) -> tuple[Table, list[str]]:
+    row = class_row(table)
+    if row is None and table.options.class_column:
+        raise table.error(
+            "a row is an item here, so no column can give the voters' classes. Use --group, or "
+            f"add a row called {quoted(table.options.class_column)} under the header."
+        )
+    rest = attrs.evolve(table, rows_are_voters=False)
+    if row is None:
+        return rest, []
+    body = table.body.take(np.arange(len(table.body)) != row)
+    return attrs.evolve(rest, body=body), table.body.row(row)
+
+
+def without_summary_rows(table: Table) -> Table:
+    """Leave out the rows of totals and averages at the foot."""
+    body, end = table.body, len(table.body)
+    while end > 1 and _is_summary(table, end - 1):
+        end -= 1
+    if end == len(body):
+        return table
+    names = [next(filter(None, body.row(row))) for row in range(end, len(body))]
+    note = f"set aside the summary from {body.unit} {body.row_numbers[end]}: {listed(names)}."
+    return attrs.evolve(table, body=body.take(slice(end)), notes=[*table.notes, note])
+
+
+def _is_summary(table: Table, row: int) -> bool:
+    body = table.body
+    first = next(filter(None, body.row(row)))
+    if role_of(first) in (Role.SUMMARY, Role.RANK, Role.COUNT):
+        return len(first) > 1
+    labels = table.textual[:1]
+    if not labels or body.codes[row, labels[0]] or row < len(body) - 1:
+        return False
+    values = body.values(plain_columns(table)).T
+    return is_sum_or_mean(values[:, row], values[:, :row])
+
+
+def _required(table: Table, columns: list[int]) -> list[int]:
+    if not columns:
+        raise table.error(
+            "no column has ranks or scores. If the cells are items, best first, use "
+            "--layout orders."
+        )
+    table.require_cells(columns[-1])
+    return columns
+
+
+def _column_labels(table: Table, columns: Sequence[int]) -> list[str]:
+    if not table.has_header:
+        return [str(number) for number in range(1, len(columns) + 1)]
+    headings = [table.headings[column] for column in columns]
+    one_question = len({heading.question for heading in headings}) == 1 and len(headings) > 1
+    labels = [(one_question and heading.part) or heading.name for heading in headings]
+    if "" in labels:
+        raise InputError(
+            f"{table.cell(0, columns[labels.index('')])}: this column has numbers and no name. "
+            "Name it in the header, or delete it."
+        )
+    label, uses = Counter(labels).most_common(1)[0]
+    if uses > 1:
+        raise table.error(f"the header has {quoted(label)} twice. Rename or delete one column.")
+    return labels
+
+
+def _row_labels(table: Table, column: int | None) -> list[str]:
+    if column is None:
+        return [str(number) for number in range(1, len(table.body) + 1)]
+    rows: dict[str, int] = {}
+    for row, label in enumerate(table.body.column(column).texts()):
+        if not label:
+            raise InputError(f"{table.cell(row, column)}: the item has no name. Name it.")
+        if rows.setdefault(label, row) != row:
+            raise InputError(
+                f"{table.cell(row, column)}: {quoted(label)} is in {table.body.unit} "
+                f"{table.body.row_numbers[rows[label]]} too. Keep one, or rename one."
+            )
+    return list(rows)
+
+
+def _values_named(table: Table, columns: Sequence[int]) -> str | None:
+    named = {values_named(table.headings[c].question or table.headings[c].name) for c in columns}
+    return named.pop() if len(named) == 1 else None
