@@ -1,5 +1,6 @@
 """`--scheduler`: the workers of a Dask cluster. Data and plugins travel with each job."""
 
+import logging
 import time
 import warnings
 from collections.abc import Callable
@@ -58,7 +59,13 @@ class ClusterPool(Pool):
         return None if isinstance(future.exception(), distributed.KilledWorker) else future.result()
 
     def close(self) -> None:
-        self._client.close()
+        """Disconnect, without the traceback that is logged for each result still on its way."""
+        log = logging.getLogger("tornado.application")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def _count_workers(self) -> None:
         if self._client.status != "running":

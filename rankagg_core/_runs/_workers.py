@@ -22,6 +22,8 @@ def choose_workers(
         return this_process() if jobs == 1 else _local_processes(jobs)
     if jobs != 1:
         raise InputError("Give --jobs or --scheduler, not both: a cluster has its own workers.")
+    if not scheduler.strip():
+        raise InputError("The scheduler's address is empty. Give the one that Dask printed.")
     require_extra("cluster", "distributed")
     return _cluster(scheduler, note)
 

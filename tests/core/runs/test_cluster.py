@@ -27,7 +27,10 @@ def dask(*arguments):
 
 
 @pytest.fixture
-def scheduler():
+def scheduler(monkeypatch):
+    # Dask would otherwise retry a killed job itself, and our own second try would go untested.
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+
     def address():
         try:
             return json.loads(Path("elsewhere/scheduler.json").read_text())["address"]

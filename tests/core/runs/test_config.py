@@ -81,6 +81,7 @@ def test_a_fault_is_named_before_any_work(text, phrases):
     [
         (["absent.toml"], "Cannot read the config absent.toml"),
         (["config.toml", "--jobs=0"], "--jobs"),
+        (["config.toml", "--scheduler="], "address is empty"),
         (["config.toml", "--jobs=2", "--scheduler=tcp://127.0.0.1:0"], "not both"),
     ],
 )

@@ -1,14 +1,18 @@
 import itertools
+import shutil
 
 from rankagg_core._runs import run_config
 from run_support import save
-from support import ROOT
+from support import MTDNA, ROOT
 
 PAPER = ROOT / "examples" / "paper"
 
 
 def test_the_mtdna_table():
-    records = run_config(PAPER / "mtdna.toml", "out")
+    shutil.copy(MTDNA, ".")
+    # The LP's bound of 206 is then enough, which spares most of the time.
+    text = (PAPER / "mtdna.toml").read_text() + "gap = 0.005"
+    records = run_config(save(text, "paper/mtdna.toml"), "out")
     costs = {record["pipeline"]: record["objective"] for record in records}
     assert (costs["auto"], costs["pick-opt-perm"]) == (207, 303)
     assert costs["auto"] <= costs["mmkt-conv"] < costs["faslp-pivot"]
