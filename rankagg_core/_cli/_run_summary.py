@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rankagg_core._cli._console import say, show, show_table
 from rankagg_core._report import SummaryRow, summarize
-from rankagg_core._runs._job import Record, describe, describe_instance
+from rankagg_core._runs._job import Record, describe, describe_instance, describe_options
 from rankagg_core._wording import counted, number, percent
 
 _MOST_ROWS = 100
@@ -42,7 +42,8 @@ def _cells(rows: Sequence[SummaryRow]) -> Iterator[list[str]]:
             for key, value in row.options.items()
             if any(options.get(key) != value for options in siblings)
         }
-        setting = describe_instance(row.data, varying, 0)
+        alone = len(siblings) == len(rows) and varying
+        setting = describe_options(varying) if alone else describe_instance(row.data, varying, 0)
         yield [
             setting if setting != previous else "",
             row.pipeline,

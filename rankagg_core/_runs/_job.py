@@ -85,5 +85,9 @@ def describe(record: Mapping[str, Any]) -> str:
 
 
 def describe_instance(data: str, options: Mapping[str, Any], repeat: int) -> str:
-    settings = ", ".join(f"{key}={value}" for key, value in options.items())
-    return data + f" ({settings})" * bool(settings) + f", repeat {repeat}" * bool(repeat)
+    name = f"{data} ({describe_options(options)})" if options else data
+    return f"{name}, repeat {repeat}" if repeat else name
+
+
+def describe_options(options: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in options.items())

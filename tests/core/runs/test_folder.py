@@ -36,7 +36,7 @@ def test_the_folder_holds_results_config_versions_summary_and_page(with_page):
         assert float(row["objective_mean"]) == pytest.approx(statistics.mean(costs))
         assert float(row["objective_sd"]) == pytest.approx(statistics.stdev(costs))
         assert f"{statistics.mean(costs):.3f}" in result.stdout
-    assert "noise (phi1=0.5)" in result.stdout
+    assert "\nphi1=0.5 " in result.stdout
     assert "12 of 12 jobs finished" in result.stderr
 
 
@@ -48,8 +48,9 @@ def test_without_the_report_extra_a_note_says_how_to_get_the_page():
 
 
 def test_a_name_stays_text_in_the_summary_and_on_the_terminal():
-    result = cli("run", save(GRID.replace('"noise"', r'"=1+1[red]\u001b"')), "--out", "out")
-    assert r"=1+1[red]\x1b" in result.stdout
+    text = GRID.replace('"noise"', r'"=1+1[red]\u001b"') + '[[data]]\ngenerator = "uniform"'
+    result = cli("run", save(text), "--out", "out")
+    assert r"=1+1[red]\x1b (phi1=0.5)" in result.stdout
     assert Path("out/summary.csv").read_text().splitlines()[1].startswith("\"'=1+1")
 
 

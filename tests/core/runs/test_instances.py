@@ -96,3 +96,13 @@ def test_a_split_gives_a_problem_for_each_value():
         ({"query": "cats"}, [["a"], ["b"]]),
         ({"query": "dogs"}, [["d"], ["c"]]),
     ]
+
+
+def test_the_terminal_averages_over_many_problems_and_the_summary_keeps_each():
+    rows = [
+        f"q{query},e,{item},{rank}" for query in range(101) for rank, item in enumerate("ab", 1)
+    ]
+    save("\n".join(["query,voter,item,rank", *rows]), "hits.csv")
+    result = cli("run", save('[[data]]\nfiles = "hits.csv"\nsplit = "query"' + RUN), "--out=out")
+    assert result.stdout.strip().splitlines()[-1].split()[:3] == ["hits", "pick-best", "101"]
+    assert len(Path("out/summary.csv").read_text().splitlines()) == 102
