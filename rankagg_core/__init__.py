@@ -17,7 +17,9 @@ from rankagg_core._reader import Reader
 from rankagg_core._reading import read
 from rankagg_core._reading.collector import Collector
 from rankagg_core._reading.source import Source
+from rankagg_core._report import compare, write_report
 from rankagg_core._result import ClassCost, Result
+from rankagg_core._runs import run_config
 from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solution, Solver
 from rankagg_core._writing import write
 
@@ -46,10 +48,13 @@ __all__ = [
     "Solver",
     "Source",
     "aggregate",
+    "compare",
     "disable",
     "hookimpl",
     "read",
     "register",
+    "run_config",
     "score",
     "write",
+    "write_report",
 ]

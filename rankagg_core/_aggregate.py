@@ -91,8 +91,21 @@ def make_problem(
     set_distance: str,
 ) -> Problem:
     """Build the problem from the arguments that the entry points share."""
-    profile = rankings if isinstance(rankings, Profile) else Profile.from_orders(rankings)
+    profile = as_profile(rankings)
     return Problem(profile.with_weights(weights) if weights else profile, distance, set_distance)
+
+
+def as_profile(rankings: Rankings) -> Profile:
+    """A profile, or plain orders as one. A table of numbers could mean three things."""
+    if isinstance(rankings, Profile):
+        return rankings
+    tables = rankings.values() if isinstance(rankings, Mapping) else [rankings]
+    if any(len(getattr(table, "shape", ())) > 1 for table in tables):
+        raise InputError(
+            "An array or data frame could hold orders, ranks or scores. Say which, and pass "
+            "Profile.from_orders(…), Profile.from_ranks(…) or Profile.from_scores(…)."
+        )
+    return Profile.from_orders(rankings)
 
 
 def numbered(
@@ -109,7 +122,7 @@ def numbered(
             if not np.isnan(places[item]):
                 raise InputError(f"{where}: {label!r} is there twice. Keep one.")
             places[item] = place
-    if absent := [items[item] for item in np.flatnonzero(np.isnan(places))]:
+    if absent := [items[item] for item in np.flatnonzero(np.isnan(places)).tolist()]:
         raise InputError(
             f"{where}: it leaves out {len(absent)} of the {len(items)} items: {listed(absent)}. "
             "It must place them all."

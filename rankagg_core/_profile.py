@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,13 +10,16 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rankagg_core._errors import InputError, unknown_name
+from rankagg_core._errors import InputError
+from rankagg_core._labels import LabelIndex
 from rankagg_core._ranking import Floats, Ints, to_positions
+from rankagg_core._wording import counted
 
 POOLED = "all"
 """The name of the only class where the data names none."""
 
 _WEIGHT_RANGE = (1e-100, 1e100)
+_CELLS_PER_BLOCK = 1 << 16
 
 
 def _read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -46,60 +49,82 @@ class Profile:
     notes: tuple[str, ...] = ()
     """What the user should know about how the data was read."""
 
-    @classmethod
-    def from_ranks(
-        cls,
-        ranks: ArrayLike,
+    @staticmethod
+    def from_orders(
+        orders: Any,
         *,
-        items: Sequence[str] | None = None,
+        items: Iterable[object] | None = None,
         classes: ArrayLike | None = None,
         counts: ArrayLike | None = None,
         missing: str = "bottom",
     ) -> "Profile":
-        """Build a profile from rank vectors: a row per voter, a column per item, lowest first."""
-        table = np.asarray(ranks, dtype=np.float64)
-        if missing == "bottom":
-            table = np.where(np.isnan(table), np.inf, table)
-        labels = [str(i) for i in range(table.shape[1])] if items is None else items
-        names, first, inverse = np.unique(
-            np.full(len(table), POOLED) if classes is None else classes, True, True
-        )
-        return build_profile(
-            labels,
-            table,
-            [str(name) for name in names[np.argsort(first)]],
-            np.argsort(np.argsort(first))[inverse],
-            np.ones(len(table)) if counts is None else np.asarray(counts, dtype=np.float64),
-        )
+        """Build a profile from orders: lists of items, best first, with a set for each tie.
 
-    @classmethod
-    def from_orders(cls, orders: Any) -> "Profile":
-        """Build a profile from lists of labels, best first, or a dict of class name to such."""
-        by_class = orders if isinstance(orders, Mapping) else {POOLED: orders}
-        rows = [
-            {
-                str(label): place
-                for place, entry in enumerate(order)
-                for label in (sorted(entry) if isinstance(entry, set | list) else [entry])
-            }
-            for members in by_class.values()
-            for order in members
-        ]
-        items = list(dict.fromkeys(label for row in rows for label in row))
-        return cls.from_ranks(
-            [[row.get(label, np.nan) for label in items] for row in rows],
-            items=items,
-            classes=[name for name, members in by_class.items() for _ in members],
-        )
+        `orders` is a list, array or data frame with an order in each row, or a dict from class
+        name to a list of orders. `items` may add items that nobody ranks. The other arguments
+        are as in `from_ranks`.
+
+        >>> Profile.from_orders({"critics": [["a", "b", "c"]], "public": [["c", {"a", "b"}]]})
+        <Profile: 3 items, 2 rankings, 2 classes>
+        """
+        from rankagg_core._reading.objects import from_orders
+
+        return from_orders(orders, items, classes, counts, missing)
+
+    @staticmethod
+    def from_ranks(
+        ranks: Any,
+        *,
+        items: Iterable[object] | None = None,
+        classes: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        missing: str = "bottom",
+    ) -> "Profile":
+        """Build a profile from rank vectors: a row per voter, a column per item, lowest first.
+
+        `ranks` is a list of rows, an array, a data frame, a list of dicts from item to rank, or a
+        dict from class name to a list or array. Equal numbers tie, and None or NaN is unranked.
+
+        - `items`: the columns' labels, by default "0", "1", …; of a frame, the columns to use.
+        - `classes`, `counts`: one for each row; of a frame, also a column's name.
+        - `missing`: `bottom`, `ignore`, `drop` or `error`, as in `read`.
+
+        >>> Profile.from_ranks([[2, 1, 5], [1, 1, None]], items=["a", "b", "c"]).positions.tolist()
+        [[2.0, 1.0, 3.0], [1.5, 1.5, 3.0]]
+        """
+        from rankagg_core._reading.objects import from_numbers
+
+        return from_numbers(ranks, "ranks", items, classes, counts, missing)
+
+    @staticmethod
+    def from_scores(
+        scores: Any,
+        *,
+        items: Iterable[object] | None = None,
+        classes: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        missing: str = "bottom",
+    ) -> "Profile":
+        """As `from_ranks`, but higher is better. Only the order of each voter's scores counts.
+
+        >>> Profile.from_scores([{"a": 7.5, "b": 9}]).positions.tolist()
+        [[2.0, 1.0]]
+        """
+        from rankagg_core._reading.objects import from_numbers
+
+        return from_numbers(scores, "scores", items, classes, counts, missing)
 
     def with_weights(self, weights: Mapping[str, float]) -> Self:
-        """Return a copy with new weights for the classes named."""
-        index = {name: k for k, name in enumerate(self.class_names)}
-        values = self.weights.copy()
+        """Return a copy with new weights for the classes named, in any case or spacing."""
+        if not isinstance(weights, Mapping):
+            raise InputError('Give the weights as class name to number, like {"critics": 2}.')
+        index = LabelIndex(self.class_names, "class")
+        values, done = self.weights.copy(), set()
         for name, weight in weights.items():
-            if str(name) not in index:
-                raise InputError(f"In the weights: {unknown_name('class', str(name), index)}")
-            values[index[str(name)]] = _checked_weight(str(name), weight)
+            if (k := index.find(str(name), "In the weights")) in done:
+                raise InputError(f"The class {self.class_names[k]!r} has two weights. Keep one.")
+            values[k] = _checked_weight(str(name), weight)
+            done.add(k)
         return attrs.evolve(self, weights=values)
 
     def rows(self, k: int) -> slice:
@@ -128,10 +153,8 @@ class Profile:
         return bool((ordered[:, 1:] == ordered[:, :-1]).any())
 
     def __repr__(self) -> str:
-        return (
-            f"<Profile: {len(self.items)} items, {self.counts.sum():g} rankings, "
-            f"{len(self.class_names)} classes>"
-        )
+        sizes = {"item": len(self.items), "ranking": self.counts.sum(), "class": len(self.weights)}
+        return f"<Profile: {', '.join(counted(size, noun) for noun, size in sizes.items())}>"
 
 
 def build_profile(
@@ -156,21 +179,42 @@ def build_profile(
             f"The class {class_names[empty[0]]!r} is empty. Give it a ranking or leave it out."
         )
     positions = to_positions(ranks)
-    keys = np.empty((len(ranks), len(items) + 1), dtype=np.uint32)
-    keys[:, 0] = row_classes
-    keys[:, 1:] = np.nan_to_num(2 * positions, copy=False)
-    _, first, inverse = np.unique(keys.view(f"V{keys.strides[0]}").ravel(), True, True)
-    arrangement = np.lexsort((first, row_classes[first]))
-    kept = first[arrangement]
+    kept, totals = _merge_repeats(positions, row_classes, counts)
     return Profile(
         items=tuple(items),
         class_names=tuple(class_names),
         weights=np.ones(len(class_names)),
         positions=positions[kept],
-        counts=np.bincount(inverse, counts)[arrangement],
+        counts=totals,
         starts=np.searchsorted(row_classes[kept], np.arange(len(class_names) + 1)),
         notes=tuple(notes),
     )
+
+
+def _merge_repeats(positions: Floats, row_classes: Ints, counts: Floats) -> tuple[Ints, Floats]:
+    """The first of each set of equal rows in a class, class after class, and their total counts.
+
+    Sorting by a hash brings equal rows together much faster than sorting the rows. Neighbours
+    are still compared in full, so a collision cannot merge different rankings.
+    """
+    n = positions.shape[1]
+    factors = np.random.default_rng(0).integers(2**63, size=n + 1)
+    hashes = row_classes.astype(np.int64) * factors[n]
+    step = _CELLS_PER_BLOCK // n + 1
+    for start in range(0, len(positions), step):
+        doubled = np.fmax(2 * positions[start : start + step], 0).astype(np.int64)
+        hashes[start : start + step] += doubled @ factors[:n]
+    order = np.argsort(hashes)
+    pairs = np.flatnonzero(np.diff(hashes[order]) == 0)
+    opens_run = np.ones(len(order), dtype=bool)
+    for block in np.split(pairs, range(step, len(pairs), step)):
+        a, b = order[block], order[block + 1]
+        differ = (np.fmax(positions[a], 0) != np.fmax(positions[b], 0)).any(axis=1)
+        opens_run[block + 1] = differ | (row_classes[a] != row_classes[b])
+    runs = np.flatnonzero(opens_run)
+    first = np.minimum.reduceat(order, runs)
+    arrangement = np.argsort(row_classes[first] * len(order) + first)
+    return first[arrangement], np.add.reduceat(counts[order], runs)[arrangement]
 
 
 def _checked_weight(name: str, weight: float) -> float:

@@ -2,7 +2,7 @@
 
 from array import array
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Collector:
     def declare_items(self, labels: Iterable[object]) -> None:
         """List the items before any order, so that those that nobody ranks are kept too."""
         texts = [str(label) for label in labels]
-        _refuse_repeats(texts, self._name, "list of items")
+        refuse_repeats(texts, self._name, "list of items")
         self._items = {label: column for column, label in enumerate(texts)}
         self._declared = True
 
@@ -57,7 +57,7 @@ class Collector:
                 self._places.append(len(labels))
                 labels.append(str(entry))
         where = locate(self._name, place)
-        _refuse_repeats(labels, where, "ranking")
+        refuse_repeats(labels, where, "ranking")
         if not 0 < count <= LARGEST_COUNT:
             raise InputError(f"{where}: the count must be above 0 and at most {LARGEST_COUNT:g}.")
         items = self._items
@@ -86,16 +86,18 @@ class Collector:
 
 def collected(found: Collector) -> tuple[list[RawRankings | Grid], list[str]]:
     """The orders and tables that a reader added, and its notes."""
-    return [*_as_rankings(found), *found._grids], found._notes
+    orders = [collected_orders(found)] if found._orders else []
+    return [*orders, *found._grids], found._notes
 
 
-def _as_rankings(found: Collector) -> Iterator[RawRankings]:
+def collected_orders(found: Collector) -> RawRankings:
+    """The orders that were added."""
     if not found._orders:
-        return
+        raise InputError("There is nothing to rank. Give at least one ranking of one item.")
     lengths, counts, classes, voters, places = zip(*found._orders, strict=True)
     ranks = np.full((len(lengths), len(found._items)), np.nan)
     ranks[np.repeat(np.arange(len(lengths)), lengths), found._columns] = found._places
-    yield RawRankings(
+    return RawRankings(
         name=found._name,
         items=list(found._items),
         declared=found._declared,
@@ -107,7 +109,8 @@ def _as_rankings(found: Collector) -> Iterator[RawRankings]:
     )
 
 
-def _refuse_repeats(labels: list[str], where: str, what: str) -> None:
+def refuse_repeats(labels: list[str], where: str, what: str) -> None:
+    """Refuse a label that is empty or comes twice."""
     distinct = set(labels)
     if "" in distinct:
         raise InputError(f"{where}: an item in this {what} has no name. Name it or remove it.")

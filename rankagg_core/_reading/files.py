@@ -117,7 +117,7 @@ def _parse_files(
 
 
 def _flattened(given: Iterable[Paths]) -> list[str | os.PathLike[str]]:
-    paths = [
+    paths: list[Any] = [
         path
         for entry in given
         for path in (entry if isinstance(entry, list | tuple | Iterator) else [entry])

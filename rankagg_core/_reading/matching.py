@@ -24,7 +24,7 @@ def match_items(parts: Sequence[RawRankings], notes: list[str]) -> tuple[list[st
     """
     spellings, ranks = _stacked(parts)
     headers = [set(part.items) for part in parts if part.declared]
-    columns, merged, apart = [], [], []
+    columns, merged, apart, joined = [], [], [], {}
     for group in alike(spellings).values():
         labels = [spellings[column] for column in group]
         if len(group) == 1:
@@ -34,14 +34,15 @@ def match_items(parts: Sequence[RawRankings], notes: list[str]) -> tuple[list[st
             apart += labels
         else:
             kept = group[int(np.isnan(ranks[:, group]).sum(axis=0).argmin())]
-            ranks[:, kept] = np.fmin.reduce(ranks[:, group], axis=1)
+            joined[kept] = np.fmin.reduce(ranks[:, group], axis=1)
             columns.append(kept)
             merged += [label for label in labels if label != spellings[kept]]
     if merged:
         notes.append(
             f"Matched to items that differ only in case, spacing or Unicode form: {listed(merged)}."
         )
-        spellings, ranks = [spellings[column] for column in columns], ranks[:, columns]
+        spellings = [spellings[column] for column in columns]
+        ranks = np.column_stack([joined.get(column, ranks[:, column]) for column in columns])
     if apart:
         notes.append(f"Kept apart, since one header or ranking has both: {listed(apart)}.")
     if not headers:

@@ -1,7 +1,7 @@
 """The input options, checked without reading a file."""
 
 import codecs
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -13,14 +13,6 @@ VALUES = ("ranks", "scores")
 MISSING = ("bottom", "ignore", "drop", "error")
 _CLASSES = ("each", "file", "pooled", "column:NAME")
 _COLUMN = "column:"
-
-
-def _one_of(what: str, choices: tuple[str, ...]) -> Callable[[object, object, object], None]:
-    def check(_: object, __: object, value: object) -> None:
-        if value not in choices:
-            raise unknown_name(what, str(value), choices)
-
-    return check
 
 
 def _optional_text(value: object) -> str | None:
@@ -50,13 +42,9 @@ class ReadOptions:
 
     classes: str | None = attrs.field(default=None, converter=_optional_text)
     groups: Mapping[str, tuple[str, ...]] | None = attrs.field(default=None, converter=_groups)
-    layout: str | None = attrs.field(
-        default=None, validator=attrs.validators.optional(_one_of("layout", LAYOUTS))
-    )
-    values: str | None = attrs.field(
-        default=None, validator=attrs.validators.optional(_one_of("kind of values", VALUES))
-    )
-    missing: str = attrs.field(default="bottom", validator=_one_of("missing policy", MISSING))
+    layout: str | None = None
+    values: str | None = None
+    missing: str = "bottom"
     format: str | None = attrs.field(default=None, converter=_optional_text)
     encoding: str | None = attrs.field(default=None, converter=_optional_text)
     sheet: str | None = attrs.field(default=None, converter=_optional_text)
@@ -70,6 +58,12 @@ class ReadOptions:
         return self.classes.removeprefix(_COLUMN).strip()
 
     def __attrs_post_init__(self) -> None:
+        if self.layout not in (None, *LAYOUTS):
+            raise unknown_name("layout", str(self.layout), LAYOUTS)
+        if self.values not in (None, *VALUES):
+            raise unknown_name("kind of values", str(self.values), VALUES)
+        if self.missing not in MISSING:
+            raise unknown_name("missing policy", str(self.missing), MISSING)
         if self.classes is not None and self.classes not in _CLASSES and not self.class_column:
             raise unknown_name("choice of classes", self.classes, _CLASSES)
         if self.classes is not None and self.groups:

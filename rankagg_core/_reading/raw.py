@@ -38,9 +38,6 @@ class Names:
         codes = [new[part.codes] for new, part in zip(maps, parts, strict=True)]
         return cls(shared.names, np.concatenate(codes))
 
-    def __getitem__(self, row: int) -> str:
-        return self.names[self.codes[row]]
-
     def texts(self) -> list[str]:
         """Each row's name."""
         return [self.names[code] for code in self.codes.tolist()]

@@ -6,10 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+from typing import TYPE_CHECKING
 
 import attrs
 
 from rankagg_core import Collector, Reader, Source
+
+if TYPE_CHECKING:
+    import _csv
 
 _NAMED = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 # Where two split equally well, the earlier is the separator: cells hold commas more than tabs.
@@ -56,7 +60,7 @@ class Delimited(Reader):
         found.add_table(_rows(source, text, separator), decimal_point=separator in ", |")
 
 
-def _reader(text: str, separator: str, strict: bool) -> "csv._reader":
+def _reader(text: str, separator: str, strict: bool) -> "_csv.Reader":
     if separator == " ":
         text = re.sub(r"(?m)^ +|(?<! ) +$", "", text)
     elif '" ' in text:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from enum import IntEnum
+from itertools import chain
 from typing import Self
 
 import attrs
@@ -65,7 +66,7 @@ class Cells:
     @classmethod
     def parse(cls, texts: Sequence[str]) -> Self:
         """Parse every text."""
-        parsed = np.fromiter(map(_parse, texts), np.dtype((np.float64, 3)), len(texts))
+        parsed = np.fromiter(chain.from_iterable(map(_parse, texts)), np.float64).reshape(-1, 3)
         return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
 
 

@@ -114,7 +114,7 @@ def _without_computed(table: Table, columns: list[int]) -> list[int]:
 def _with_unranked(table: Table, columns: list[int]) -> list[int]:
     """Add the items that nobody ranked, and columns that stray words made look like text."""
     question = table.headings[columns[0]].question
-    has_numbers = (table.body.kinds >= Kind.NUMBER).any(axis=0)
+    has_numbers = (table.body.kinds >= Kind.NUMBER).sum(axis=0)
     textual, numeric = set(table.textual), set(table.numeric)
 
     def belongs(column: int) -> bool:

@@ -50,6 +50,15 @@ def starts_at_zero(values: Floats) -> bool:
     return not ((zeros > 1) & (values == 1).any(axis=1)).any()
 
 
+def has_unranked_zeros(values: Floats) -> bool:
+    """Whether zeros stand beside ranks that run from 1 without a tie or a hole."""
+    values = sample(values)
+    if not (values == 0).any() or starts_at_zero(values):
+        return False
+    ordered = np.sort(np.where(values == 0, np.nan, values), axis=1)
+    return bool((np.isnan(ordered) | (ordered == np.arange(1, ordered.shape[1] + 1))).all())
+
+
 def could_be_orders(values: Floats) -> bool:
     """Whether each row could list item numbers: whole, all different, and with no gaps."""
     values = sample(values)

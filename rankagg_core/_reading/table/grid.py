@@ -66,7 +66,7 @@ class Grid:
             codes=codes,
             row_numbers=np.array(numbers),
             widths=widths,
-        ).take(codes.any(axis=1))
+        ).take(np.flatnonzero(codes.any(axis=1)))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -84,6 +84,11 @@ class Grid:
     def kinds(self) -> NDArray[np.int8]:
         """Each cell's `Kind`."""
         return self.cells.kinds[self.codes]
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """How many cells of each column have any text."""
+        return [int(cells) for cells in np.count_nonzero(self.codes, axis=0)]
 
     @cached_property
     def numeric(self) -> NDArray[np.bool_]:

@@ -70,15 +70,11 @@ def _is_header(grid: Grid) -> bool:
         return _heads_numbers(grid, rest)
     if len(rest) and sum(ordinal(text) is not None for text in fresh) > 1:
         return True
+    if len(fresh) < np.count_nonzero(grid.codes[0]) or not len(rest):
+        return False
     overlapping = len(below - {""}) < np.count_nonzero(rest.codes)
-    numbered = len({re.sub(r"\d+", "0", text) for text in fresh}) == 1 and len(fresh) > 1
-    return (overlapping or (numbered and len(rest) > 0 and _no_digits(below))) and len(
-        fresh
-    ) == np.count_nonzero(grid.codes[0])
-
-
-def _no_digits(texts: set[str]) -> bool:
-    return not any(re.search(r"\d", text) for text in texts)
+    numbered = len({re.sub(r"\d+", "0", text) for text in fresh}) == 1 < len(fresh)
+    return bool(overlapping or (numbered and not re.search(r"\d", "".join(below))))
 
 
 def _heads_numbers(grid: Grid, rest: Grid) -> bool:

@@ -176,7 +176,7 @@ def _row_of_each_entry(table: Table, rankings: Ints, items: Names) -> Codes:
         first = int(lost[0])
         again = int(rows[rankings[first], items.codes[first]])
         raise InputError(
-            f"{body.where(again)}: the same voter judges {quoted(items[first])} in {body.unit} "
+            f"{body.where(again)}: the same voter judges {quoted(items.names[items.codes[first]])} in {body.unit} "
             f"{body.row_numbers[first]} too. Keep one row, or give each ranking its own name in "
             "a column called voter."
         )

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from rankagg_core._labels import fold
-from rankagg_core._reading.collector import Collector, collected
+from rankagg_core._reading.collector import Collector, collected_orders
 from rankagg_core._reading.phrases import listed, quoted
 from rankagg_core._reading.raw import Names, RawRankings
 from rankagg_core._reading.table.cells import Kind, ordinal
@@ -24,8 +24,8 @@ def read_orders(table: Table) -> RawRankings:
     """An order along each row, in one cell of each row, or down each column."""
     if packed := packed_column(table):
         column, separator = packed
-        orders = (_unpacked(text, separator) for text in table.body.column(column).texts())
-        raw = _collect(table, orders, map(table.body.where, range(len(table.body))))
+        cells = (_unpacked(text, separator) for text in table.body.column(column).texts())
+        raw = _collect(table, cells, map(table.body.where, range(len(table.body))))
         reading = f"an order in each cell of {table.listed([column])}, best first"
         return voter_rankings(table, [column], raw.items, raw.ranks, reading, [], declared=False)
     table = table if table.has_header else _with_leading_names(table)
@@ -202,6 +202,4 @@ def _collect(
     found = Collector(table.body.name)
     for order, place in zip(orders, places, strict=True):
         found.add_order(order, place=place.removeprefix(f"{table.body.name}, "))
-    (raw,), _ = collected(found)
-    assert isinstance(raw, RawRankings)
-    return raw
+    return collected_orders(found)

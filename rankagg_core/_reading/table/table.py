@@ -74,7 +74,7 @@ class Table:
     @cached_property
     def _kept(self) -> list[int]:
         skipped = {c for name in self.options.skip_columns for c in self.matching(name)}
-        filled = self.body.codes.any(axis=0)
+        filled = self.body.filled
         return [
             c for c, h in enumerate(self.headings) if (h.name or filled[c]) and c not in skipped
         ]

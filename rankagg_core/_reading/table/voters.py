@@ -48,9 +48,9 @@ def voter_rankings(
 
 def label_column(table: Table, role: Role, taken: Sequence[int]) -> int | None:
     """The column that names each row's voter or item, if there is one."""
-    used, filled = set(taken), table.body.codes.all(axis=0)
-    free = [c for c in table.columns if c not in used and table.body.codes[:, c].any()]
-    words = [c for c in table.textual if c not in used and filled[c]]
+    used, filled = set(taken), table.body.filled
+    free = [c for c in table.columns if c not in used and filled[c]]
+    words = [c for c in table.textual if c not in used and filled[c] == len(table.body)]
     unnamed = [c for c in free[:1] if not table.headings[c].name]
     choices = [
         *table.with_role(role, among=words),
