@@ -1,0 +1,158 @@
+"""Chooses the methods for a problem: the bodies of `auto`, `exact` and `local-search`."""
+
+import math
+from contextlib import suppress
+
+import attrs
+
+from rankagg_core import Context, InputError, Problem, Solution
+from rankagg_plugins._arrays import Ints
+from rankagg_plugins._search import plain
+from rankagg_plugins._search.choices import ChoiceSearch
+from rankagg_plugins._search.enumeration import ALWAYS_ENUMERATED, ENUMERATION_TRIAL
+from rankagg_plugins._search.incumbent import Incumbent
+from rankagg_plugins._search.linear import LinearSearch
+from rankagg_plugins._search.pseudometric import raise_by_class_distances
+from rankagg_plugins._search.start import first_order, rebalance
+from rankagg_plugins._search.tables import OutOfTimeError, Tables, require_tables, tables_fit
+from rankagg_plugins._structure import has_choices
+
+# From this many items on, tables take long enough that a quick answer is worth having first.
+_SLOW_TABLES = 3000
+_MOST_PLAIN_ITEMS = 10
+
+
+@attrs.frozen
+class Effort:
+    """How far a search goes before it gives up on a proof."""
+
+    tireless: bool
+    """Whether to go on when progress has stalled."""
+    variables: float
+    """The largest program that HiGHS is given."""
+    nodes: float
+    """The most nodes in the branching on choices."""
+    evaluations: float
+    """The most distances that plain enumeration may compute."""
+
+
+WHILE_IT_HELPS = Effort(tireless=False, variables=1500, nodes=3000, evaluations=1e5)
+UNTIL_THE_LIMIT = Effort(tireless=True, variables=5000, nodes=math.inf, evaluations=1e6)
+TO_THE_PROOF = Effort(tireless=True, variables=math.inf, nodes=math.inf, evaluations=math.inf)
+
+
+def solve(problem: Problem, context: Context, effort: Effort) -> Solution:
+    """The best ranking and bound that the effort and the time allow."""
+    n = len(problem.profile.items)
+    best = Incumbent.of(problem, first_order(problem.profile), context.gap)
+    if effort is TO_THE_PROOF:
+        _require_provable(problem)
+    if problem.structure is None:
+        _solve_plainly(problem, best, context, effort)
+        return best.solution()
+    if n >= _SLOW_TABLES or not tables_fit(problem):
+        _solve_leanly(problem, best, context)
+    if not tables_fit(problem):
+        context.note(
+            f"Cost tables for {n:,} items do not fit in memory, so this ranking comes from mean "
+            "positions, and its bound from the distances between classes."
+        )
+        return best.solution()
+    with suppress(OutOfTimeError):
+        if not has_choices(problem):
+            return _solve_linear(problem, best, context, effort)
+        _solve_choices(problem, best, context, effort)
+    return best.solution()
+
+
+def refine(problem: Problem, order: Ints, context: Context) -> Ints:
+    """Local search from an order, until it stalls."""
+    n, best = len(order), Incumbent.of(problem, order)
+    with suppress(OutOfTimeError):
+        if problem.structure is None or not tables_fit(problem):
+            plain.search(best, context, _plain_patience(problem))
+        elif has_choices(problem):
+            choices = ChoiceSearch(problem, best, context)
+            choices.improve(patience=min(n, 30))
+            choices.break_ties()
+        else:
+            search = _linear_search(problem, best, context)
+            search.improve(search.patience / 4, with_bound=False)
+            search.break_ties()
+    return best.order
+
+
+def _require_provable(problem: Problem) -> None:
+    if problem.structure is not None:
+        require_tables(problem, "exact")
+    elif (n := len(problem.profile.items)) > _MOST_PLAIN_ITEMS:
+        raise InputError(
+            f"{problem.distance} has no pair or position costs on this data, so exact must try "
+            f"every order, which it can do for {_MOST_PLAIN_ITEMS} items, not {n}. Use auto."
+        )
+
+
+def _linear_search(problem: Problem, best: Incumbent, context: Context) -> LinearSearch:
+    tables = Tables.build(problem, context)
+    # Score orders by whichever is quicker: the tables, or the rankings themselves.
+    if 50 * len(problem.profile.counts) + 1000 > tables.items * tables.classes:
+        best.class_costs = tables.costs
+
+    def report(activity: str) -> None:
+        context.progress(activity, objective=best.worst, bound=best.bound)
+
+    return LinearSearch(tables, best, context, report)
+
+
+def _solve_linear(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> Solution:
+    search = _linear_search(problem, best, context)
+    search.improve(search.patience)
+    search.prove(effort.variables)
+    while effort.tireless and not search.over:
+        search.improve(search.spent)
+        search.prove(effort.variables)
+    search.break_ties()
+    return best.solution(search.relaxation.value() if search.relaxation else None)
+
+
+def _solve_choices(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> None:
+    n, search = len(best.order), ChoiceSearch(problem, best, context)
+    search.improve(patience=min(n, 30) // 4)
+    if search.enumerate(math.inf if n <= ALWAYS_ENUMERATED else ENUMERATION_TRIAL):
+        return
+    raise_by_class_distances(problem, best, context, _affordable_rows(problem))
+    search.improve(patience=min(n, 30))
+    search.branch(effort.variables, effort.nodes)
+    if effort.tireless:
+        search.improve(patience=math.inf)
+    if context.seconds_left != 0:
+        search.break_ties()
+
+
+def _solve_leanly(problem: Problem, best: Incumbent, context: Context) -> None:
+    rebalance(problem, best, context, rounds=int(min(30, _affordable_rows(problem))))
+    raise_by_class_distances(problem, best, context, _affordable_rows(problem))
+
+
+def _solve_plainly(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> None:
+    n, rows = len(best.order), len(problem.profile.counts)
+    _solve_leanly(problem, best, context)
+    plain.try_inputs(problem, best, context)
+    enumerable = n <= _MOST_PLAIN_ITEMS and (
+        n <= 7 or math.factorial(n) * rows <= effort.evaluations
+    )
+    patience = _plain_patience(problem)
+    if enumerable:
+        plain.search(best, context, min(patience, math.factorial(n) / 20))
+        plain.enumerate_orders(best, context)
+    else:
+        plain.search(best, context, math.inf if effort.tireless else patience)
+
+
+def _plain_patience(problem: Problem) -> float:
+    return min(20.0 * len(problem.profile.items) ** 2, 10_000)
+
+
+def _affordable_rows(problem: Problem) -> float:
+    """How many times all the distances from one ranking can be computed in about a second."""
+    return max(2.0, 2e7 / problem.profile.positions.size)

@@ -1,0 +1,34 @@
+"""What solvers ask of a problem, and what they say when it is not so."""
+
+from typing import Literal
+
+from rankagg_core import InputError, Problem
+
+_KINDS = {
+    "pairs": "a pair distance such as kemeny",
+    "positions": "a position distance such as prs, and complete rankings",
+    None: "a distance that declares pair costs, or position costs on complete rankings",
+}
+
+
+def has_choices(problem: Problem) -> bool:
+    """Whether some class's cost is the least over several rankings, and so not linear."""
+    profile = problem.profile
+    return problem.set_distance == "min" and len(profile.counts) > len(profile.class_names)
+
+
+def require_linear(
+    problem: Problem, solver: str, structure: Literal["pairs", "positions"] | None = None
+) -> None:
+    """Refuse a problem whose class costs are not linear, in the given structure or in either."""
+    if problem.structure is None or structure not in (None, problem.structure):
+        others = {"pairs": "prox, ", "positions": "assignment, ", None: ""}[problem.structure]
+        raise InputError(
+            f"{solver} needs {_KINDS[structure]}. For {problem.distance} on this data, "
+            f"use {others}auto or exact."
+        )
+    if has_choices(problem):
+        raise InputError(
+            f"{solver} solves the median set distance. For min, put nearest+ in front of it, as "
+            "the paper does, or use auto or exact."
+        )

@@ -1,0 +1,101 @@
+"""The MinMax problem as a Pyomo model that takes constraints of your own."""
+
+from typing import Any
+
+import attrs
+
+from rankagg_core import (
+    Context,
+    InputError,
+    Problem,
+    RankaggError,
+    Result,
+    Solution,
+    Solver,
+    aggregate,
+)
+from rankagg_plugins._pyomo.backends import Backend, require_backend
+from rankagg_plugins._pyomo.costs import model_data
+from rankagg_plugins._pyomo.formulations import AssignmentFormulation, PairFormulation
+from rankagg_plugins._pyomo.rounds import solve_in_rounds
+from rankagg_plugins._pyomo.solving import deadline, gather
+from rankagg_plugins._structure import require_linear
+
+__all__ = ["MinMaxModel"]
+
+
+class MinMaxModel:
+    """The integer program of a problem with the median set distance.
+
+    >>> from rankagg_core import Problem, Profile
+    >>> minmax = MinMaxModel(Problem(Profile.from_orders([["a", "b", "c"]])))
+    >>> _ = minmax.model.constraints.add(minmax.position("c") <= 2)
+    >>> minmax.solve().order
+    ['a', 'c', 'b']
+    """
+
+    model: Any
+    """The `ConcreteModel`. Add to its list `constraints`, or add components, and leave the rest."""
+
+    def __init__(self, problem: Problem) -> None:
+        import pyomo.environ as pyo
+
+        require_linear(problem, "MinMaxModel")
+        self._problem = problem
+        self._data, self._tables = model_data(problem, Context(), integer=True)
+        self._formulation: PairFormulation | AssignmentFormulation = (
+            PairFormulation(self._data) if self._tables.pairs else AssignmentFormulation(self._data)
+        )
+        self._formulation.set_integer(True)
+        self.model = self._formulation.model
+        self.model.constraints = pyo.ConstraintList()
+
+    def position(self, item: str) -> Any:
+        """A linear expression for the item's place, from 1."""
+        return self._formulation.position(self._number(item))
+
+    def before(self, item: str, other: str) -> Any:
+        """A linear expression that is 1 if `item` is before `other`, and else 0."""
+        if not isinstance(self._formulation, PairFormulation):
+            raise InputError("before needs a pair distance. Compare two positions instead.")
+        if item == other:
+            raise InputError(f"before needs two different items, not {item!r} twice.")
+        return self._formulation.before(self._number(item), self._number(other))
+
+    def solve(self, backend: Backend = "highs", time_limit: float | None = None) -> Result:
+        """The best ranking that meets the constraints. The bound is over such rankings only.
+
+        It runs in this process, so the time limit holds only as well as the back end keeps it.
+        """
+        require_backend(backend)
+        problem = self._problem
+        return aggregate(
+            problem.profile,
+            distance=problem.distance,
+            set_distance=problem.set_distance,
+            pipeline=[_ModelSolver(self, backend)],
+            time_limit=time_limit,
+        )
+
+    def _number(self, item: str) -> int:
+        if str(item) not in self._problem.profile.items:
+            raise InputError(f"There is no item {item!r}. The labels are in `profile.items`.")
+        return self._problem.profile.items.index(str(item))
+
+
+@attrs.frozen
+class _ModelSolver(Solver):
+    owner: MinMaxModel
+    backend: Backend
+
+    def __str__(self) -> str:
+        return f"MinMaxModel on {self.backend}"
+
+    def solve(self, problem: Problem, context: Context) -> Solution:
+        owner = self.owner
+        rounds = solve_in_rounds(owner._formulation, self.backend, True, deadline(context))
+        solution, feasible = gather(rounds, owner._data, owner._tables, True, context)
+        if not feasible:
+            raise RankaggError("No ranking that meets the constraints was found in the time given.")
+        context.note("The bound is over the rankings that meet the model's added constraints.")
+        return solution

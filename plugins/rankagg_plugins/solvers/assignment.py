@@ -1,0 +1,38 @@
+"""The assignment LP."""
+
+from collections.abc import Set
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from rankagg_core import Context, Problem, Solution, Solver
+from rankagg_plugins._structure import require_linear
+from rankagg_plugins.solvers._limits import with_default_limit
+
+_TOLERANCE = 1e-7
+
+
+@attrs.frozen
+class Assignment(Solver):
+    """Least-cost matching of items to places: exact for one class, and an LP bound for several."""
+
+    name = "assignment"
+
+    def check(self, problem: Problem) -> None:
+        require_linear(problem, self.name, "positions")
+
+    def gives(self, problem: Problem) -> Set[Literal["ranking", "positions"]]:
+        return {"ranking", "positions"}
+
+    def solve(self, problem: Problem, context: Context) -> Solution:
+        from rankagg_plugins._search.relaxing import solve_relaxation
+
+        if len(problem.profile.class_names) > 1:
+            context = with_default_limit(context)
+        best, relaxation = solve_relaxation(problem, context, self.name, _TOLERANCE)
+        if relaxation is None:
+            return attrs.evolve(best.solution(), positions=np.argsort(best.order) + 1.0)
+        return attrs.evolve(
+            best.solution(relaxation.value(_TOLERANCE)), positions=relaxation.fractions()
+        )

@@ -1,0 +1,17 @@
+"""A proven optimum."""
+
+import attrs
+
+from rankagg_core import Context, Problem, Solution, Solver
+
+
+@attrs.frozen
+class Exact(Solver):
+    """Runs until the optimum is proven, by enumeration or by branch and bound on HiGHS."""
+
+    name = "exact"
+
+    def solve(self, problem: Problem, context: Context) -> Solution:
+        from rankagg_plugins._search.strategy import TO_THE_PROOF, solve
+
+        return solve(problem, context, TO_THE_PROOF)

@@ -1,0 +1,43 @@
+"""The pair LP, fast."""
+
+from collections.abc import Set
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from rankagg_core import Context, Problem, Solution, Solver
+from rankagg_plugins._structure import require_linear
+from rankagg_plugins.solvers._limits import with_default_limit
+
+
+@attrs.frozen
+class Prox(Solver):
+    """The paper's pair LP by a proximal method, with a valid bound at every moment.
+
+    It stops within about `tolerance` of the LP's value, relatively. With no rounder after it, it
+    sorts the items by their relaxed positions.
+    """
+
+    name = "prox"
+
+    tolerance: float = attrs.field(default=1e-6, validator=attrs.validators.gt(0.0))
+
+    def check(self, problem: Problem) -> None:
+        require_linear(problem, self.name, "pairs")
+
+    def gives(self, problem: Problem) -> Set[Literal["ranking", "pairs"]]:
+        return {"ranking", "pairs"}
+
+    def solve(self, problem: Problem, context: Context) -> Solution:
+        from rankagg_plugins._search.relaxing import solve_relaxation
+
+        best, relaxation = solve_relaxation(
+            problem, with_default_limit(context), self.name, self.tolerance
+        )
+        if relaxation is None:
+            place = np.argsort(best.order)
+            return attrs.evolve(best.solution(), pairs=np.less.outer(place, place) * 1.0)
+        return attrs.evolve(
+            best.solution(relaxation.value(self.tolerance)), pairs=relaxation.fractions()
+        )

@@ -1,0 +1,36 @@
+"""The paper's programs on a general solver."""
+
+from collections.abc import Set
+from typing import Literal
+
+import attrs
+
+from rankagg_core import Context, Problem, Solution, Solver
+from rankagg_plugins._pyomo.backends import Backend, require_backend
+from rankagg_plugins._structure import require_linear
+
+
+@attrs.frozen
+class Pyomo(Solver):
+    """The paper's pair LP or L1 relaxation, or their integer forms, on HiGHS, GLPK or CBC.
+
+    Position costs that are not absolute differences get the assignment LP in place of L1.
+    """
+
+    name = "pyomo"
+
+    backend: Backend = "highs"
+    integer: bool = False
+
+    def check(self, problem: Problem) -> None:
+        require_linear(problem, self.name)
+        require_backend(self.backend)
+
+    def gives(self, problem: Problem) -> Set[Literal["ranking", "pairs", "positions"]]:
+        relaxed = problem.structure or "positions"
+        return {relaxed, "ranking"} if self.integer else {relaxed}
+
+    def solve(self, problem: Problem, context: Context) -> Solution:
+        from rankagg_plugins._pyomo.solving import solve
+
+        return solve(problem, context, self.backend, self.integer)
