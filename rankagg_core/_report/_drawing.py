@@ -99,7 +99,7 @@ def _fonts_for(labels: Iterable[str]) -> list[str]:
 
     families = [_FONT]
     lacking = {ord(letter) for label in labels for letter in label if not letter.isascii()}
-    lacking -= _characters(findfont(FontProperties([_FONT])))
+    lacking -= _characters(findfont(FontProperties(family=[_FONT])))
     for font in sorted(fontManager.ttflist, key=lambda font: font.name):
         if not lacking:
             break

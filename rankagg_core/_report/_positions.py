@@ -50,14 +50,19 @@ class Positions:
         return self.by_class if len(self.by_class) > 1 else self.by_row
 
     @cached_property
+    def shares(self) -> Floats:
+        """Each side's share of the say on each item, in the shape of `sides`."""
+        counts = 1.0 if len(self.by_class) > 1 else self.answer.profile.counts[:, None]
+        say: Floats = np.where(np.isnan(self.sides), 0, counts)
+        say /= np.maximum(say.sum(axis=0), np.finfo(float).tiny)
+        return say
+
+    @cached_property
     def spread(self) -> Floats:
         """Each item's standard deviation of position over the sides."""
-        counts = 1.0 if len(self.by_class) > 1 else self.answer.profile.counts[:, None]
-        shares = np.where(np.isnan(self.sides), 0, counts)
-        shares /= np.maximum(shares.sum(axis=0), np.finfo(float).tiny)
         known = np.nan_to_num(self.sides)
-        centre = (shares * known).sum(axis=0)
-        deviations: Floats = np.sqrt((shares * (known - centre) ** 2).sum(axis=0))
+        centre = (self.shares * known).sum(axis=0)
+        deviations: Floats = np.sqrt((self.shares * (known - centre) ** 2).sum(axis=0))
         return deviations
 
     @property

@@ -1,6 +1,6 @@
 """The plots of one result."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -37,6 +37,7 @@ _MOST_NAMED_ITEMS = 50
 _MOST_LEVEL_HEADINGS = 6
 _MOST_COLUMNS_WITH_FIGURES = 16
 _COLUMNS_ACROSS = 72
+_MOST_CIRCLES = 150
 
 
 def shown_classes(answer: Answer) -> Ints:
@@ -95,27 +96,35 @@ def draw_positions(positions: Positions) -> "Figure":
 
 
 def draw_contested(positions: Positions) -> "Figure":
-    """A row for each contested item, with a dot where each side puts it."""
+    """A row for each contested item, with a circle where each side puts it."""
     answer, items = positions.answer, positions.contested
     names = [answer.profile.items[i] for i in items]
     figure = new_figure(1.0 + rows_height(names))
     axes, rows = figure.subplots(), np.arange(len(items))
     places = positions.sides[:, items]
     n = len(answer.ranking)
-    # Dots that would coincide are drawn once, or thousands of classes would bloat the file.
-    step = n / 500
-    dots = np.unique((places + 1j * rows)[~np.isnan(places)])
-    dots = dots[np.unique(np.round(dots.real / step) + 1j * dots.imag, return_index=True)[1]]
     axes.hlines(rows, np.nanmin(places, 0), np.nanmax(places, 0), color=FAINT, linewidth=3)
-    label = "a class, on average" if len(positions.by_class) > 1 else "an input ranking"
-    axes.plot(dots.real, dots.imag, "|", color=ORANGE, markersize=12, mew=1.5, label=label)
+    across, down, shares = np.reshape(list(_circles(positions)), (-1, 3)).T
+    label = "classes, by average position" if len(positions.by_class) > 1 else "input rankings"
+    areas = 6 + 160 * shares / shares.max(initial=0)
+    axes.scatter(across, down, areas, ORANGE, alpha=0.55, linewidths=0, zorder=2, label=label)
     own = answer.ranking.positions[items]
-    axes.plot(own, rows, "o", color=BLUE, markersize=7, label="this ranking")
+    axes.plot(own, rows, "o", color=BLUE, markersize=6, label="this ranking")
     axes.set_xlim(1 - 0.03 * n, 1.03 * n)
     axes.locator_params(axis="x", integer=True)
     lay_out_rows(axes, names, "position (1 is best)")
     add_legend(figure)
     return figure
+
+
+def _circles(positions: Positions) -> Iterator[tuple[float, int, float]]:
+    """The position, row and share of each circle. Sides too close to tell apart make one."""
+    width = len(positions.answer.ranking) / _MOST_CIRCLES
+    for row, item in enumerate(positions.contested):
+        places, shares = positions.sides[:, item], positions.shares[:, item]
+        bins = np.round(places / width)
+        for each in np.unique(bins[shares > 0]):
+            yield places[bins == each].mean(), row, shares[bins == each].sum()
 
 
 def _caveat(proven: bool) -> str:

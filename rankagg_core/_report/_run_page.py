@@ -37,24 +37,17 @@ def write_run_report(records: Iterable[Record], path: str | os.PathLike[str]) ->
 
 def _lines(contest: Contest) -> Iterator[dict[str, Any]]:
     """A line for each setting, with a summary row for each pipeline that met it."""
-    settings = list(grouped(contest.records, setting).values())
-    for jobs in settings:
-        data, options = jobs[0]["data"], jobs[0]["options"]
+    for data, entry in grouped(contest.records, lambda job: job["data"]).items():
+        usual = entry[0]["options"]
         # Options that never vary within the data entry tell no line from another.
-        varied = [
-            f"{name} = {spell(value)}"
-            for name, value in sorted(options.items())
-            if any(
-                other["data"] == data and other["options"].get(name) != value
-                for other, *_ in settings
-            )
-        ]
-        rows = summarize(jobs)
-        whole = [row.objective_mean for row in rows if not row.failed]
-        yield {
-            "data": data,
-            "options": ", ".join(varied),
-            "repeats": len({job["repeat"] for job in jobs}),
-            "rows": {row.pipeline: row for row in rows},
-            "best": min((mean for mean in whole if mean is not None), default=0.0),
-        }
+        varied = [key for key in usual if any(job["options"][key] != usual[key] for job in entry)]
+        for jobs in grouped(entry, setting).values():
+            options, rows = jobs[0]["options"], summarize(jobs)
+            means = [row.objective_mean for row in rows if not row.failed]
+            yield {
+                "data": data,
+                "options": ", ".join(f"{key} = {spell(options[key])}" for key in sorted(varied)),
+                "repeats": len({job["repeat"] for job in jobs}),
+                "rows": {row.pipeline: row for row in rows},
+                "best": min((mean for mean in means if mean is not None), default=0.0),
+            }
