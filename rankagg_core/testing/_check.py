@@ -23,6 +23,10 @@ class NotTried(Exception):
     """This case says nothing about the claim. The message says why."""
 
 
+class Refused(NotTried):
+    """The component does not take this case, which explains a skip only if it takes none."""
+
+
 @attrs.frozen(eq=False, repr=False)
 class Check:
     """A claim that a component makes. Call it to put the claim to the test."""
@@ -40,10 +44,12 @@ class Check:
         Raises `AssertionError`, with the first counterexample, if the claim is false, and
         `unittest.SkipTest`, which pytest also honours, if no case applied.
         """
-        passed, reason = 0, "there is no case to try"
+        passed, reason = 0, ""
         for index, case in enumerate(self._cases()):
             try:
                 self._test(case)
+            except Refused as error:
+                reason = reason or str(error)
             except NotTried as error:
                 reason = str(error)
             except Fault as error:
@@ -55,7 +61,7 @@ class Check:
             else:
                 passed += 1
         if not passed:
-            raise SkipTest(reason)
+            raise SkipTest(reason or "there is no case to try")
         return passed
 
     def _failure(self, fault: str, index: int) -> AssertionError:

@@ -77,9 +77,10 @@ class Task:
 def problems(distances: Sequence[Distance]) -> Iterator[Problem]:
     """Each profile under both set distances and the given distances, or one of each structure."""
     for seed, shape in enumerate(_SHAPES):
+        profile = _profile(shape, np.random.default_rng(seed))
         usable = [d for d in distances or _usual(shape.ties) if d.takes_ties or not shape.ties]
         for distance, set_distance in itertools.product(usable, ("median", "min")):
-            yield Problem(_profile(shape, np.random.default_rng(seed)), distance, set_distance)
+            yield Problem(profile, distance, set_distance)
 
 
 def _usual(ties: bool) -> list[Distance]:

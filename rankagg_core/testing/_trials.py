@@ -14,7 +14,7 @@ from rankagg_core._problem import Problem
 from rankagg_core._ranking import Ranking
 from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solution, Solver, Stage
 from rankagg_core.testing import _problems
-from rankagg_core.testing._check import NotTried
+from rankagg_core.testing._check import Refused
 from rankagg_core.testing._comparing import snapshot
 from rankagg_core.testing._problems import Task
 
@@ -74,7 +74,7 @@ class Trials:
         try:
             subject.check(problem)
         except InputError as error:
-            raise NotTried(f"it takes none of the problems: {error}") from None
+            raise Refused(f"it takes none of the problems: {error}") from None
 
 
 def _answer(subject: Stage | Pipeline, task: Task, context: Context) -> Solution | Problem:

@@ -31,4 +31,4 @@ class NoisySort(Rounder):
 
 @hookimpl
 def rankagg_pipelines() -> dict[str, str]:
-    return {"noisy-prox": "prox+noisy-sort"}
+    return {"noisy-lp": "pyomo+noisy-sort"}

@@ -2,13 +2,20 @@
 
 from unittest import SkipTest
 
+import openpyxl
 import pytest
 
 from rankagg_core._registry import registry
 from rankagg_core.testing import checks_for
 
 BOUNDED = {"auto", "exact", "prox", "pyomo", "mmkt-conv", "mmsp-conv"}
-SAMPLES = {"grimm": ">x\n1 -2 3\n>y\n3 1 2\n", "text": "x: a > b = c\ny: c > a\n"}
+SAMPLES = {
+    "csv": "voter,item,rank\nx,a,1\nx,b,2\ny,b,1\ny,a,2\n",
+    "grimm": ">x\n1 -2 3\n>y\n3 1 2\n",
+    "json": '{"x": [["a", "b", "c"]],\n "y": [["c", ["a", "b"]]]}',
+    "preflib": "# DATA TYPE: soc\n# ALTERNATIVE NAME 1: a\n# ALTERNATIVE NAME 2: b\n3: 1,2\n",
+    "text": "x: a > b = c\ny: c > a\n",
+}
 
 
 def skipped(checks):
@@ -44,8 +51,16 @@ def test_solvers_and_pipelines(name):
     assert skipped(checks_for(name)) <= allowed
 
 
-@pytest.mark.parametrize("name", built_ins("reader"))
+@pytest.mark.parametrize("name", sorted(set(built_ins("reader")) - {"xlsx"}))
 def test_readers(name, tmp_path):
     sample = tmp_path / "sample"
     sample.write_text(SAMPLES[name])
     assert not skipped(checks_for(name, samples=[sample]))
+
+
+def test_the_workbook_reader(tmp_path):
+    book = openpyxl.Workbook()
+    for line in SAMPLES["csv"].splitlines():
+        book.active.append(line.split(","))
+    book.save(sample := tmp_path / "sample.xlsx")
+    assert skipped(checks_for("xlsx", samples=[sample])) == {"reads text saved on Windows alike"}
