@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from rankagg_core._ranking import Floats
 from rankagg_core._reading.phrases import listed
 from rankagg_core._reading.table.cells import Kind
 from rankagg_core._reading.table.evidence import (
@@ -18,6 +19,8 @@ from rankagg_core._reading.table.words import Role, is_question
 
 _NEVER_ITEMS = (Role.CLASS, Role.VOTER, Role.NAME)
 _MOST_DOUBTS = 20
+# Said to be ranks, numbers may run to this many times the number of columns.
+_WIDEST_HOLES = 3
 
 
 def plain_columns(table: Table) -> list[int]:
@@ -32,13 +35,16 @@ def plain_columns(table: Table) -> list[int]:
 
 def item_columns(table: Table) -> list[int]:
     """The items' columns, where a row is a voter."""
-    columns = _question_columns(table) or _by_rank_evidence(table) or _by_position(table)
-    return _with_unranked(table, columns) if columns else []
+    if grid := _question_columns(table):
+        question = table.headings[grid[0]].question
+        return [c for c in table.columns if table.headings[c].question == question]
+    columns = _with_stray_words(table, _by_rank_evidence(table) or _by_position(table))
+    return sorted(columns + _unranked(table, columns[0])) if columns else []
 
 
 def voter_columns(table: Table) -> list[int]:
     """The voters' columns, where a row is an item."""
-    return _without_computed(table, plain_columns(table))
+    return _with_stray_words(table, _without_computed(table, plain_columns(table)))
 
 
 def _question_columns(table: Table) -> list[int]:
@@ -65,22 +71,26 @@ def _by_rank_evidence(table: Table) -> list[int]:
     if table.options.values == "scores" or not table.has_header or not table.numeric:
         return []
     values = sample(table.body.values(list(range(len(table.headings)))))
-    most = len(table.columns)
-    fits = (values <= most).sum(axis=0) > (values > most).sum(axis=0)
+    largest = len(table.columns) * (_WIDEST_HOLES if table.options.values else 1)
+    fits = (values <= largest).sum(axis=0) > (values > largest).sum(axis=0)
     plain = plain_columns(table)
     core = [c for c in plain if fits[c]]
     doubts = [c for c in table.numeric if fits[c] and table.roles[c] not in (None, *_NEVER_ITEMS)]
-    choices = [plain, core, *(sorted([*core, c]) for c in doubts[:_MOST_DOUBTS])]
-    choices += [sorted(core + doubts), core[1:], core[:-1]]
-    choices = [choice for choice in choices if len(choice) > 1 and choice]
-    shares = [rank_share(values[:, choice]) for choice in choices]
-    if not choices or max(shares) <= 0.5:
-        return []
-    best = choices[int(np.argmax(shares))]
-    # A plain column goes only on strong evidence: with it few rows are ranks, and without it all.
-    if set(plain) - set(best) and (shares[0] > 0.5 or max(shares) < 0.9 or len(values) < 3):
-        return plain if set(core) - set(best) or shares[0] > 0.5 else best
-    return best
+    additions = [[], *([c] for c in doubts[:_MOST_DOUBTS]), doubts]
+    best, share = _most_like_ranks(values, [sorted(plain + more) for more in additions])
+    if share > 0.5:
+        return best
+    # A column with an ordinary name goes only if nearly every row is ranks without it.
+    smaller = [sorted(core + more) for more in additions] + [core[1:], core[:-1]]
+    best, share = _most_like_ranks(
+        values, smaller[: len(additions) if table.options.values else None]
+    )
+    return best if share > 0.9 and len(values) > 2 else []
+
+
+def _most_like_ranks(values: Floats, choices: list[list[int]]) -> tuple[list[int], float]:
+    shares = [rank_share(values[:, choice]) if choice[1:] else 0.0 for choice in choices]
+    return choices[int(np.argmax(shares))], max(shares)
 
 
 def _by_position(table: Table) -> list[int]:
@@ -111,20 +121,26 @@ def _without_computed(table: Table, columns: list[int]) -> list[int]:
     return columns[1:] if leading and is_serial(values[:, 0]) else columns
 
 
-def _with_unranked(table: Table, columns: list[int]) -> list[int]:
-    """Add the items that nobody ranked, and columns that stray words made look like text."""
-    question = table.headings[columns[0]].question
-    has_numbers = (table.body.kinds >= Kind.NUMBER).sum(axis=0)
-    textual, numeric = set(table.textual), set(table.numeric)
+def _with_stray_words(table: Table, columns: list[int]) -> list[int]:
+    """Add columns that have so many words among their numbers as to look like text.
 
-    def belongs(column: int) -> bool:
-        heading, inside = table.headings[column], columns[0] < column < columns[-1]
-        if question and is_question(question):
-            return heading.question == question
-        if column in numeric or table.roles[column]:
-            return False
-        if column in textual:
-            return inside and bool(has_numbers[column] or len(table.body) == 1)
-        return column > columns[0] and not is_question(heading.name)
+    They are then refused at the first word, and not passed over.
+    """
+    if not columns:
+        return []
+    body = table.body
+    numbers = (body.kinds >= Kind.NUMBER).sum(axis=0)
 
-    return sorted({*columns, *filter(belongs, table.columns)})
+    def is_spoilt(column: int) -> bool:
+        if columns[0] < column < columns[-1]:
+            return bool(numbers[column] or len(body) == 1)
+        return column > columns[-1] and 5 * numbers[column] >= body.filled[column]
+
+    return sorted([*columns, *filter(is_spoilt, table.with_role(None, among=table.textual))])
+
+
+def _unranked(table: Table, first: int) -> list[int]:
+    """The items that nobody ranked: named columns, after the first item, that are all blank."""
+    used = {*table.textual, *table.numeric}
+    blank = [c for c in table.with_role(None) if c > first and c not in used]
+    return [c for c in blank if table.headings[c].name and not is_question(table.name(c))]

@@ -42,6 +42,14 @@ def look_like_ranks(values: Floats) -> bool:
     return rank_share(values) > 0.5
 
 
+def ranks_run_along(rows: Floats, columns: Floats) -> bool | None:
+    """Whether the rows are rankings and the columns not, or the reverse, or None if unclear."""
+    along, down = rank_share(rows), rank_share(columns.T)
+    if along == down or max(along, down) <= 0.5 or (0.5 < min(along, down) < max(along, down) < 1):
+        return None
+    return along > down
+
+
 def starts_at_zero(values: Floats) -> bool:
     """Whether every ranking has a 0, and several only where they could be tied first."""
     zeros = (values == 0).sum(axis=1)

@@ -11,7 +11,7 @@ from rankagg_core._reading.options import ReadOptions
 from rankagg_core._reading.phrases import listed
 from rankagg_core._reading.raw import RawRankings
 from rankagg_core._reading.table.columns import item_columns, plain_columns
-from rankagg_core._reading.table.evidence import could_be_orders, look_like_ranks
+from rankagg_core._reading.table.evidence import could_be_orders, ranks_run_along
 from rankagg_core._reading.table.grid import Grid
 from rankagg_core._reading.table.header import find_table
 from rankagg_core._reading.table.long import is_long, read_long
@@ -101,17 +101,13 @@ def _holds_orders(table: Table) -> bool:
         return True
     if packed_column(table):
         return True
-    if table.with_role(Role.VOTER) and table.with_role(Role.ITEM) and table.numeric:
+    if table.with_role(Role.VOTER) and table.with_role(Role.ITEM):
         return False
-    if not table.has_header:
-        return len(table.textual) > len(table.numeric) and (
-            not table.numeric or bool(shared_columns(table))
-        )
-    if plain_columns(table):
-        return False
-    return bool(shared_columns(table)) or not set(table.numeric) - set(
-        table.with_role(Role.COUNT, Role.NAME, Role.VOTER)
-    )
+    if not table.numeric:
+        return True
+    if table.has_header:
+        return not plain_columns(table) and bool(shared_columns(table))
+    return len(table.textual) > len(table.numeric) and bool(shared_columns(table))
 
 
 def _refuse_bare_numbers(table: Table) -> None:
@@ -152,9 +148,8 @@ def _by_voters_names(table: Table) -> str | None:
 def _by_ranks(table: Table) -> str | None:
     if table.options.values == "scores" or not plain_columns(table):
         return None
-    along = look_like_ranks(table.body.values(item_columns(table)))
-    down = look_like_ranks(table.body.values(plain_columns(table)).T)
-    return None if along == down else "voters" if along else "items"
+    along = ranks_run_along(*map(table.body.values, (item_columns(table), plain_columns(table))))
+    return None if along is None else "voters" if along else "items"
 
 
 def _by_items_names(table: Table) -> str | None:

@@ -8,7 +8,7 @@ from rankagg_core._reading.limits import check_cells, check_size
 from rankagg_core._reading.phrases import quoted
 from rankagg_core._reading.raw import Names, RawRankings
 from rankagg_core._reading.table.columns import plain_columns
-from rankagg_core._reading.table.evidence import look_like_ranks
+from rankagg_core._reading.table.evidence import ranks_run_along
 from rankagg_core._reading.table.grid import Codes
 from rankagg_core._reading.table.table import Table
 from rankagg_core._reading.table.values import Block, read_ranks
@@ -21,8 +21,9 @@ def is_long(table: Table) -> bool:
     """Whether there is just one column of values, or a voter and an item on every row."""
     plain, keys = plain_columns(table), _key_columns(table)
     voters, items = table.with_role(Role.VOTER), table.with_role(Role.ITEM)
-    if not (plain or table.with_role(*_VALUES, among=table.numeric)) or keys == voters:
-        return False
+    values = plain or table.with_role(*_VALUES, Role.COUNT, among=table.numeric)
+    if not values or keys == voters:
+        return bool(voters and items) and items[0] in table.textual
     if len(plain) > 1:
         return bool(voters and items) and not table.body.is_distinct(voters[0])
     return any(c in table.textual for c in keys) or bool(items and (voters or not plain))
@@ -78,7 +79,9 @@ def _value_column(table: Table) -> int:
     if not table.has_header and table.numeric:
         return table.numeric[-1]
     ranks, scores = table.with_role(Role.RANK), table.with_role(Role.SCORE)
-    others = plain_columns(table) or table.with_role(Role.SUMMARY, Role.ASIDE, among=table.numeric)
+    others = plain_columns(table) or table.with_role(
+        Role.SUMMARY, Role.COUNT, Role.ASIDE, among=table.numeric
+    )
     if table.options.layout and not (ranks or scores) and len(_key_columns(table)) < 2:
         others = others[-1:]
     by_preference = (scores, others, ranks) if table.options.values == "scores" else (ranks, scores)
@@ -121,10 +124,10 @@ def _by_evidence(table: Table, keys: list[int], value: int) -> tuple[int, int]:
         check_cells(table.body.name, len(first.names), len(second.names))
         values = np.full((len(first.names), len(second.names)), np.nan)
         values[first.codes, second.codes] = table.body.values([value])[:, 0]
-        forward, backward = look_like_ranks(values), look_like_ranks(values.T)
-        if backward and not forward:
+        along = ranks_run_along(values, values)
+        if along is False:
             return keys[1], keys[0]
-        if (forward and not backward) or table.options.layout:
+        if along or table.options.layout:
             return keys[0], keys[1]
     raise table.error(
         f"each row is one judgement, but which of {table.listed(keys)} is the voter, and which "
@@ -175,8 +178,9 @@ def _row_of_each_entry(table: Table, rankings: Ints, items: Names) -> Codes:
     if len(lost := np.flatnonzero(rows[rankings, items.codes] != np.arange(len(body)))):
         first = int(lost[0])
         again = int(rows[rankings[first], items.codes[first]])
+        item = quoted(items.names[items.codes[first]])
         raise InputError(
-            f"{body.where(again)}: the same voter judges {quoted(items.names[items.codes[first]])} in {body.unit} "
+            f"{body.where(again)}: the same voter judges {item} in {body.unit} "
             f"{body.row_numbers[first]} too. Keep one row, or give each ranking its own name in "
             "a column called voter."
         )

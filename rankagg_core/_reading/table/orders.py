@@ -31,9 +31,16 @@ def read_orders(table: Table) -> RawRankings:
     table = table if table.has_header else _with_leading_names(table)
     columns = placed_columns(table)
     if not columns and _runs_down(table, shared_columns(table)):
-        return _read_down(table, shared_columns(table))
+        return _read_down(
+            table, sorted({*shared_columns(table), *table.with_role(None, among=table.textual)})
+        )
+    if not columns and len(table.columns) == 1 and table.class_column is None:
+        return _read_down(table, table.columns)
     if not (columns := columns or _unplaced_columns(table)):
-        raise table.error("no column has items. Call the columns 1st, 2nd, 3rd and so on.")
+        raise table.error(
+            "no column has numbers, and none is known to have items. "
+            "Call the columns of an order 1st, 2nd, 3rd and so on."
+        )
     orders, notes = _orders(table.body, table.body.codes[:, columns])
     raw = _collect(table, orders, map(table.body.where, range(len(table.body))))
     reading = "an order in each row, best first"
@@ -106,8 +113,14 @@ def _unplaced_columns(table: Table) -> list[int]:
         columns = columns[1:]
     stems = {c: re.sub(r"\d+", "", table.headings[c].name) for c in table.columns}
     shared = {stems[c] for c in shared_columns(table)}
-    first = table.with_role(Role.RANK, Role.ITEM, among=table.textual)[-1:]
-    return sorted(first + [c for c in columns if not shared or stems[c] in shared])
+    uses = Counter(stems[c] for c in columns)
+    if shared or not table.options.layout:
+        columns = [c for c in columns if stems[c] in shared or (not shared and uses[stems[c]] > 1)]
+    # One heading, such as "ranking", may stand over the start of rows that run on.
+    if columns and not table.headings[columns[0]].name:
+        before = table.with_role(Role.RANK, Role.ITEM, among=table.textual)
+        return [c for c in before if c == columns[0] - 1] + columns
+    return columns
 
 
 def _with_leading_names(table: Table) -> Table:
@@ -157,15 +170,14 @@ def _share_with_repeats(codes: Codes) -> float:
     return float(((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1).mean())
 
 
-def _read_down(table: Table, shared: list[int]) -> RawRankings:
-    columns = sorted({*shared, *table.with_role(None, among=table.textual)})
+def _read_down(table: Table, columns: list[int]) -> RawRankings:
     body, places = table.body, table.with_role(Role.RANK, among=table.numeric)[:1]
     if places:
         body = body.take(np.argsort(body.values(places)[:, 0], kind="stable"))
     voters = [table.name(column) for column in columns]
     orders, notes = _orders(body, body.codes[:, columns].T)
     raw = _collect(table, orders, (f"{body.name}, column {quoted(voter)}" for voter in voters))
-    reading = f"an order down each column, best first, from {listed(voters)}"
+    reading = f"an order down each column, best first: {table.listed(columns)}"
     notes = table.report(reading, columns + places, None, notes)
     return attrs.evolve(raw, voters=Names.of(voters), notes=notes)
 

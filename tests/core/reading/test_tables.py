@@ -1,0 +1,248 @@
+"""Tables as people have them. In the cases, ¶ ends a line."""
+
+import pytest
+
+from inputs import notes, read_as, refusal, spelled
+
+THREE = ["a > b > c", "b > c > a", "c > b > a"]
+RANKS, SCORES = {"values": "ranks"}, {"values": "scores"}
+
+SAME_VOTE = {
+    "header only of items": ("a,b,c¶1,2,3¶3,1,2¶3,2,1", {}),
+    "numeric voter": ("voter,a,b,c¶1,1,2,3¶2,3,1,2¶3,3,2,1", {}),
+    "id and year": ("Respondent ID,Year,a,b,c¶7,2024,1,2,3¶8,2024,3,1,2¶9,2025,3,2,1", {}),
+    "unknown numeric column": ("shoe,a,b,c,tenure¶38,1,2,3,12¶44,3,1,2,2¶41,3,2,1,30", {}),
+    "unknown serial column": ("sheet,a,b,c¶1,1,2,3¶2,3,1,2¶3,3,2,1", {}),
+    "pandas index": (",a,b,c¶0,1,2,3¶1,3,1,2¶2,3,2,1", {}),
+    "pandas index twice": (",Unnamed: 0,a,b,c¶0,0,1.0,2.0,3.0¶1,1,3.0,1.0,2.0¶2,2,3.0,2.0,1.0", {}),
+    "R row names": ('"a" "b" "c"¶"1" 1 2 3¶"2" 3 1 2¶"3" 3 2 1', {"format": "csv:separator=space"}),
+    "total column": ("judge,a,b,c,Total¶x,1,2,3,6¶y,3,1,2,6¶z,3,2,1,6", {}),
+    "summary rows": ("judge,a,b,c¶x,1,2,3¶y,3,1,2¶z,3,2,1¶¶Total,7,5,6¶Mean rank,2.3,1.7,2", {}),
+    "unnamed sums": ("judge,a,b,c¶x,1,2,3¶y,3,1,2¶z,3,2,1¶,7,5,6", {}),
+    "sum by another name": ("judge,a,b,c,Σ¶x,9,5,1,15¶y,2,8,4,14¶z,1,2,7,10", SCORES),
+    "comments": ('name,a,b,c,Why?¶x,1,2,3,"nice,¶really"¶y,3,1,2,¶z,3,2,1,ok', {}),
+    "empty comments": ("name,a,b,c,Comments¶x,1,2,3,¶y,3,1,2,¶z,3,2,1,", {}),
+    "title and footnote": (
+        "Vote, 2026¶¶voter,a,b,c¶x,1,2,3¶y,3,1,2¶z,3,2,1¶Source: the office",
+        {},
+    ),
+    "comment lines": ("# by x, y, z, w, v¶voter,a,b,c¶x,1,2,3¶y,3,1,2¶z,3,2,1", {}),
+    "header again": ("voter,a,b,c¶x,1,2,3¶voter,a,b,c¶y,3,1,2¶z,3,2,1", {}),
+    "margin": (",,,,¶,voter,a,b,c¶,x,1,2,3¶,y,3,1,2¶,z,3,2,1", {}),
+    "holes": ("voter,a,b,c¶x,1,2,5¶y,30,1,2¶z,3.5,2.5,1", RANKS),
+    "ordinals": (
+        "a,b,c¶1st,2nd,3rd¶Third choice,First choice,Second choice¶#3,Rank 2,1 (best)",
+        {},
+    ),
+    "blank last": ("voter,a,b,c¶x,1,2,¶y,NA,1,2¶z,0,2,1", {}),
+    "from zero": ("voter,a,b,c¶x,0,1,2¶y,2,0,1¶z,2,1,0", RANKS),
+    "decimal commas": ("voter;a;b;c¶x;9,5;9,25;-1¶y;1;1.200,5;999¶z;1,5;2,500;3", SCORES),
+    "thousands": ('voter,a,b,c¶x,"1,200",950,3¶y,1,"$1,000,000",5¶z,1,1 000,2\'000', SCORES),
+    "likert": ("voter,a,b,c¶x,5 - Good,3 - Fair,1 - Bad¶y,1,5,3¶z,1,3,5", SCORES),
+    "year among scores": ("voter,year,a,b,c¶x,2024,9,5,1¶y,2024,2,8,4¶z,2025,1,2,7", SCORES),
+    "by item": ("name,x,y,z¶a,1,3,3¶b,2,1,2¶c,3,2,1", {}),
+    "leaderboard": (
+        "Rank,Model,Org,Average,t1,t2,t3↓¶1,b,X,5,**5.0**,8 ± 1,2¶2,a,Y,4,9,2,7¶3,c,X,4,1,4*,1",
+        SCORES,
+    ),
+    "markdown": ("| item | x | y | z |¶|---|--:|---|---|¶|a|9|2|1|¶|b|5|8|2|¶|c|1|4|7|", SCORES),
+    "judges in columns": ("wer,Judge 1,Judge 2,Judge 3¶a,9,2,1¶b,5,8,2¶c,1,4,7", SCORES),
+    "orders": ("a,b,c¶b,c,a¶c,b,a", {}),
+    "ragged orders": ("a,b,c¶b,c¶c,b,a", {}),
+    "padded orders": ("1st,2nd,3rd¶a,b,NA¶b,c,a¶c,b,NA", {}),
+    "named orders": ("x,a,b,c¶y,b,c,a¶z,c,b,a", {}),
+    "places out of order": ("id,Third,First,Second¶1,c,a,b¶2,a,b,c¶3,a,c,b", {}),
+    "orders under any header": ("voter,p1,p2,p3,city¶x,a,b,c,Oslo¶y,b,c,a,Rome¶z,c,b,a,Oslo", {}),
+    "orders down columns": ("Rank,x,y,z¶1,a,b,c¶3,c,a,a¶2,b,c,b", {}),
+    "orders down bare columns": ("x,y,z¶a,b,c¶b,c,b¶c,a,a", {}),
+    "orders in one cell": ("voter,ranking¶x,a > b > c¶y,b>c>a¶z,c > b > a", {}),
+    "spaces": ("a b c¶b c a¶c b a", {}),
+    "separator hint": ("sep=;¶a;b;c¶1;2;3¶3;1;2¶3;2;1", {}),
+    "long": ("voter,item,rank¶x,a,1¶y,b,1¶x,b,2¶x,c,3¶y,c,2¶y,a,3¶z,c,1¶Z,B,2", {}),
+    "long with other names": ("pet,who,nth¶a,x,1¶b,x,2¶c,x,3¶b,y,1¶c,y,2¶c,z,1¶b,z,2", {}),
+    "long with no header": ("x,a,1¶x,b,2¶x,c,3¶y,b,1¶y,c,2¶z,c,1¶z,b,2", {}),
+    "long benchmark": ("model,task,f1¶a,x,.9¶b,x,.8¶c,x,.7¶b,y,.5¶c,y,.4¶c,z,.3¶b,z,.2", SCORES),
+    "long with both": (
+        "userId,title,rating,rank,timestamp¶1,a,5,1,9¶1,b,5,2,9¶2,b,5,1,9¶2,c,5,2,9¶3,c,5,1,9¶3,b,5,2,9",
+        {},
+    ),
+    "google forms by place": (
+        "Timestamp,Pick [1st choice],Pick [2nd choice]¶1/2/26,a,b¶1/2/26,b,c¶1/2/26,c,b",
+        {},
+    ),
+    "google forms with more questions": (
+        "Timestamp,How old are you?,Rank these [a],Rank these [b],Rank these [c],Fun?¶"
+        "1/2/26,31,1,2,3,2¶1/2/26,45,3,1,2,1¶1/2/26,27,3,2,1,3",
+        {},
+    ),
+    "microsoft forms": (
+        "ID,Start time,Email,Name,Total points,Your order,Tools?¶1,1/2/26 9:00,anonymous,,0,a;b;c;,"
+        "x;y;¶2,1/2/26 9:01,anonymous,,0,b;c;a;,x;¶3,1/2/26 9:02,anonymous,,0,c;b;a;,y;z;",
+        {},
+    ),
+    "qualtrics": (
+        "StartDate,Progress,Q1_1,Q1_2,Q1_3,Q2¶Start Date,Progress,Rank them - a,Rank them - b,"
+        'Rank them - c,Years here¶"{""ImportId"":""s""}","{""ImportId"":""p""}",x,x,x,x¶'
+        "2026-01-02,100,1,2,3,2¶2026-01-02,100,3,1,2,1¶2026-01-02,100,3,2,1,3¶2026-01-02,5,,,,",
+        {},
+    ),
+    "surveymonkey": (
+        "Respondent ID,Collector ID,Start Date,Rank the options,,,Anything else?¶"
+        ",,,a,b,c,Open-Ended Response¶11,5,1/2/26,1,2,3,no¶12,5,1/2/26,3,1,2,¶13,5,1/2/26,3,2,1,",
+        {},
+    ),
+    "skipped column": (
+        "voter,a,b,c,x¶x,9,5,1,3¶y,2,8,4,3¶z,1,2,7,3",
+        SCORES | {"skip_columns": "X"},
+    ),
+}
+
+OTHER_VOTES = {
+    "ties": ("voter,a,b,c¶x,1,1,3¶y,2.5,2.5,1", {}, {"all": ["a = b > c", "c > a = b"]}),
+    "counts": ("count,a,b¶2,1,2¶1,2,1", {}, {"all": ["a > b", "a > b", "b > a"]}),
+    "counted orders": ("n,1st,2nd¶2,a,b¶1,b,a", {}, {"all": ["a > b", "a > b", "b > a"]}),
+    "ties in orders": ("1st,2nd,3rd¶a = b,c¶c,a,b", {}, {"all": ["a = b > c", "c > a > b"]}),
+    "criteria as items": (
+        "voter,Price,Weight,Time¶x,1,2,3¶y,3,1,2¶z,2,3,1",
+        {},
+        {"all": ["Price > Weight > Time", "Time > Price > Weight", "Weight > Time > Price"]},
+    ),
+    "one list": ("item¶b¶a¶c", {}, {"all": ["b > a > c"]}),
+    "one bare list": ("b¶a¶c", {}, {"all": ["b > a > c"]}),
+    "all agree": ("p1,p2¶a,b¶a,b", {}, {"all": ["a > b"] * 2}),
+    "all agree with no header": ("a,b¶a,b", {}, {"all": ["a > b"] * 2}),
+    "one heading": ("voter,ranking¶x,a,b,c¶y,b,a", {}, {"all": ["a > b > c", "b > a > c"]}),
+    "always last": (
+        "voter,a,b,c¶x,1,2,5¶y,2,1,7¶z,1,2,9",
+        RANKS,
+        {"all": ["a > b > c", "a > b > c", "b > a > c"]},
+    ),
+    "play counts": ("user,song,count¶x,a,5¶x,b,70", SCORES, {"all": ["b > a"]}),
+    "metals": ("voter,Gold,Silver¶x,2,1", {}, {"all": ["Silver > Gold"]}),
+    "007 and NA": ("1st,2nd,3rd¶007,NA,7¶NA,7,007", {}, {"all": ["007 > NA > 7", "NA > 7 > 007"]}),
+    "NA always last": ("a,b,NA¶b,a,NA", {}, {"all": ["a > b > NA", "b > a > NA"]}),
+    "NA in a header": ("voter,007,NA¶x,2,1", {}, {"all": ["NA > 007"]}),
+    "years as items": ("2019,2020¶1,2¶2,1", {}, {"all": ["2019 > 2020", "2020 > 2019"]}),
+    "numbered items": ("1st,2nd,3rd¶2,3,1", {}, {"all": ["2 > 3 > 1"]}),
+    "bare orders": ("2,3,1¶2,3,1", {"layout": "orders"}, {"all": ["2 > 3 > 1"] * 2}),
+    "bare ranks": ("2,3,1¶2,3,1", {"layout": "voters"}, {"all": ["3 > 1 > 2"] * 2}),
+    "an unranked item": ("voter,a,b,c¶x,1,2,¶y,2,1,", {}, {"all": ["a > b > c", "b > a > c"]}),
+    "one leaderboard": (
+        "Rank,Name,Land,Points¶1,a,X,9¶2,b,Y,8¶3,c,X,8",
+        {},
+        {"all": ["a > b > c"]},
+    ),
+    "numeric classes": ("group,a,b¶1,1,2¶2,2,1", {}, {"1": ["a > b"], "2": ["b > a"]}),
+    "leading classes": (
+        "x,a,b,c¶x,b,a,c¶y,c,a,b",
+        {},
+        {"x": ["a > b > c", "b > a > c"], "y": ["c > a > b"]},
+    ),
+    "a row of classes": (
+        "item,p,q¶group,x,y¶a,1,2¶b,2,1",
+        {},
+        {"x": ["a > b"], "y": ["b > a"]},
+    ),
+    "voter 1 in each class": (
+        "class,voter,item,rank¶x,1,a,1¶x,1,b,2¶y,1,a,2¶y,1,b,1",
+        {"classes": "pooled"},
+        {"all": ["a > b", "b > a"]},
+    ),
+    "long numbers": (
+        "user_id,item_id,rating¶1,10,5¶1,20,3¶2,10,1¶2,20,4",
+        {},
+        {"all": ["10 > 20", "20 > 10"]},
+    ),
+}
+
+REFUSED = {
+    "ranks or scores": (
+        "voter,a,b,c¶x,4,5,2¶y,3,3,1",
+        {},
+        ["--values ranks", "c > a > b", "b > a > c"],
+    ),
+    "points": ("Points given¶voter,a,b,c¶x,1,2,3¶y,3,1,2", {}, ["--values scores"]),
+    "rows or columns": ("name,p,q¶a,4,7¶b,5,3", SCORES, ["--layout voters", "--layout items"]),
+    "orders or ranks": ("V1,V2,V3¶2,3,1¶1,3,2", {}, ["line 2", "2 > 3 > 1", "V3 > V1 > V2"]),
+    "named bare numbers": ("x,2,3,1¶y,1,3,2", {}, ["line 1", "--layout orders"]),
+    "zero": ("voter,a,b,c¶x,0,1,2¶y,2,0,1", {}, ["line 2, column 'a'", "unranked"]),
+    "negative": ("voter,a,b¶x,1,-99", RANKS, ["line 2, column 'b'", "'-99'"]),
+    "word": ("voter,a,b,c¶x,1,2,3¶y,3,one,2", {}, ["line 3, column 'b'", "'one'"]),
+    "word in the last column": ("voter,a,b,c¶x,1,2,3¶y,2,1,tbd¶z,1,2,tbd", {}, ["line 3", "'tbd'"]),
+    "word in the only row": ("voter,a,b,c¶x,1,two,3", {}, ["line 2", "'two'"]),
+    "words in a voter's column": ("item,p,q¶a,1,ill¶b,2,ill¶c,3,1", RANKS, ["line 2", "'ill'"]),
+    "no values": ("voter,item¶x,a¶x,b", {}, ["rank or score"]),
+    "no rankings at all": ("pet,city¶cat,Oslo¶dog,Oslo", {}, ["1st, 2nd"]),
+    "date": ("voter,a,b¶x,1.5,2026-05-01¶y,2,3", SCORES, ["line 2", "2026-05-01"]),
+    "cut off": ("voter,a,b,c¶x,1,2,3¶y,3,1", {}, ["line 3", "'c'", "cut off"]),
+    "cut off early": ("voter,a,b,c¶x,1,2,3¶y", {}, ["line 3", "cut off"]),
+    "long row": ("voter,a,b¶x,1,2¶y,1,5,2", {}, ["line 3", "4 cells"]),
+    "open quote": ('voter,a,b¶"x,1,2¶y,2,1', {}, ["line 2", "quote"]),
+    "header alone": ("voter,a,b", {}, ["no rows"]),
+    "only separators": (",,¶,,", {}, ["empty"]),
+    "item twice in a header": ("voter,a,a¶x,1,2", {}, ["'a' twice"]),
+    "item twice in an order": ("1st,2nd,3rd¶a,b,c¶a,b,a", {}, ["line 3", "'a'", "twice"]),
+    "item on two rows": ("item,p,q¶a,1,2¶b,2,1¶a,3,3", {}, ["line 4", "line 2"]),
+    "judged twice": ("voter,item,score¶x,a,1¶x,b,2¶x,a,3", {}, ["line 4", "line 2", "'a'"]),
+    "no voter": ("voter,item,score¶x,a,1¶,b,2", {}, ["line 3", "blank"]),
+    "no class": ("group,a,b¶x,1,2¶,2,1", {}, ["line 3", "--classes pooled"]),
+    "two class columns": ("group,class,a,b¶x,y,1,2", {}, ["column:group"]),
+    "unknown column": ("team,a,b¶x,1,2", {"classes": "column:taem"}, ["Did you mean 'team'"]),
+    "bad count": ("count,a,b¶2,1,2¶-1,2,1", {}, ["line 3", "count"]),
+    "thousands or decimals": ("voter;a;b¶x;1.200;950", SCORES, ["line 2", "'1.200'"]),
+    "percent or not": ("voter,a,b¶x,80%,75", SCORES, ["'75'", "%"]),
+    "ordinal scores": ("voter,a,b¶x,1st,2nd", SCORES, ["'1st'"]),
+    "two values": (
+        "judge,wine,nose,taste¶x,a,1,2¶x,b,2,1",
+        {},
+        ["'nose', 'taste'", "--skip-column"],
+    ),
+    "two questions": (
+        "Rank food [a],Rank food [b],Rank drink [c],Rank drink [d]¶1,2,2,1",
+        {},
+        ["'Rank food', 'Rank drink'", "--skip-column"],
+    ),
+    "several queries": ("query,engine,doc,rank¶q,x,a,1¶r,x,b,1", {}, ["'query'", "split"]),
+}
+
+
+def lines(text):
+    return text.replace("¶", "\n") + "\n"
+
+
+@pytest.mark.parametrize(("text", "options"), SAME_VOTE.values(), ids=SAME_VOTE)
+def test_every_form_gives_the_same_vote_and_says_how(text, options):
+    profile = read_as(lines(text), **options)
+    assert spelled(profile) == {"all": THREE}
+    assert "vote.csv: read as" in notes(profile)
+
+
+@pytest.mark.parametrize(("text", "options", "expected"), OTHER_VOTES.values(), ids=OTHER_VOTES)
+def test_other_votes(text, options, expected):
+    assert spelled(read_as(lines(text), **options)) == expected
+
+
+@pytest.mark.parametrize(("text", "options", "parts"), REFUSED.values(), ids=REFUSED)
+def test_doubt_and_faults_are_refused_with_the_place_and_the_fix(text, options, parts):
+    message = refusal(lines(text), **options)
+    assert message.startswith("vote.csv")
+    assert [part for part in parts if part not in message] == []
+
+
+@pytest.mark.parametrize(
+    ("case", "note"),
+    [
+        ("id and year", "set aside the column 'Year'"),
+        ("unknown numeric column", "'shoe', 'tenure'"),
+        ("summary rows", "'Total', 'Mean rank'"),
+        ("title and footnote", "'Source: the office'"),
+        ("blank last", "1 rank of 0 as unranked"),
+        ("from zero", "rank of 0, read as the best"),
+        ("padded orders", "'NA' as blank"),
+        ("leaderboard", "lower as better in 't3↓'"),
+        ("qualtrics", "Left out 1 ranking with no item ranked, the first at vote.csv, line 7"),
+    ],
+)
+def test_whatever_is_left_out_or_assumed_gets_a_note(case, note):
+    text, options = SAME_VOTE[case]
+    assert note in notes(read_as(lines(text), **options))

@@ -1,0 +1,55 @@
+import pytest
+
+from inputs import read_as, refusal, spelled
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("critics: a > b = c > d", {"critics": ["a > b = c > d"]}),
+        ("x:a>b=c # why: so\n\n# more\n X : c ≻ b -> a", {"x": ["a > b = c", "c > b > a"]}),
+        ("C# > Team #1 > it's #2 #really", {"all": ["C# > Team #1 > it's #2"]}),
+        (
+            "http://a.example > 10:30\n10:30 > http://a.example",
+            {"all": ["10:30 > http://a.example", "http://a.example > 10:30"]},
+        ),
+        ("Alien: 2 > Up\nUp > Alien: 2", {"all": ["Alien: 2 > Up", "Up > Alien: 2"]}),
+        ('"x: y": "a > b" > "\\"c\\""', {"x: y": ['a > b > "c"']}),
+        ("Smith, J > Lee, K\nLee, K", {"all": ["Lee, K > Smith, J", "Smith, J > Lee, K"]}),
+        ("a = b\nb = a", {"all": ["a = b"] * 2}),
+        ("x: a, b, c\ny: c, b, a", {"x": ["a > b > c"], "y": ["c > b > a"]}),
+        ("Old Mill\nThe Loft\nNA", {"all": ["Old Mill > The Loft > NA"]}),
+        ("1. b\n2. a", {"all": ["b > a"]}),
+        ("a", {"all": ["a"]}),
+    ],
+)
+def test_typed_rankings(content, expected):
+    assert spelled(read_as(content, "v.txt")) == expected
+
+
+@pytest.mark.parametrize(
+    ("line", "part"),
+    [
+        ("a > b >", "missing"),
+        ("a >> b", "missing"),
+        ("critics:", "missing"),
+        ("a < b", "best item first"),
+        ('a > "b', "quote"),
+        ('a > "b\\q"', "backslash"),
+        ("a > b > a", "twice"),
+        ("Votes of May", "# before a title"),
+        ("a, b", "Put > between items"),
+    ],
+)
+def test_a_faulty_line_is_named(line, part):
+    message = refusal(f"a > b\n{line}\nb > a", "v.txt")
+    assert message.startswith("v.txt, line 2")
+    assert part in message
+
+
+def test_a_class_on_some_lines_only():
+    assert "line 2: this ranking has no class" in refusal("x: a > b\nb > a", "v.txt")
+
+
+def test_a_list_with_a_repeat():
+    assert "line 3" in refusal("a\nb\na", "v.txt")
