@@ -105,10 +105,13 @@ class Result:
                 f"This result has format_version {version}, and this rankagg reads up to "
                 f"{FORMAT_VERSION}. Upgrade rankagg."
             )
+        groups = document.get("ranking")
+        if not (isinstance(groups, list) and all(isinstance(group, list) for group in groups)):
+            raise InputError("This saved result is damaged: its ranking is no list of tie groups.")
         try:
-            result = cattrs.structure({**document, "_groups": document.get("ranking")}, cls)
+            result = cattrs.structure({**document, "_groups": groups}, cls)
         except cattrs.BaseValidationError as error:
-            fault = cattrs.transform_error(error)[0].replace("_groups", "ranking")
+            fault = cattrs.transform_error(error)[0]
             raise InputError(f"This saved result is damaged: {fault}. Save it again.") from None
         classes = (
             attrs.evolve(c, size=c.size if c.size % 1 else int(c.size)) for c in result.classes

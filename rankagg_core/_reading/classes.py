@@ -1,5 +1,6 @@
 """Puts each ranking in a class."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
@@ -68,6 +69,10 @@ def _as_named(parts: _Parts, rows: Ints, notes: list[str]) -> Names:
             "Matched to classes that differ only in case, spacing or Unicode form: "
             f"{listed(merged)}."
         )
+    bare = Names.of(re.sub(r"\W", "", fold(name)) or name for name in classes.names)
+    if twins := np.flatnonzero(np.bincount(bare.codes)[bare.codes] > 1).tolist():
+        names = listed([classes.names[k] for k in twins])
+        notes.append(f"These classes differ only in punctuation, and were kept apart: {names}.")
     return classes
 
 

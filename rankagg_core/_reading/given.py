@@ -1,11 +1,12 @@
 """Reads the one ranking that `rankagg score` is given."""
 
+import json
 import os
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import attrs
-import numpy as np
 
 from rankagg_core._labels import LabelIndex
 from rankagg_core._reading.decoding import FALLBACK_ENCODING, choose_encoding
@@ -14,41 +15,47 @@ from rankagg_core._reading.options import ReadOptions
 from rankagg_core._reading.raw import tie_groups
 from rankagg_core._reading.source import Source, load
 
+_ZIP = b"PK\x03\x04"
+
 
 def read_order(
     path: str | os.PathLike[str], items: Sequence[str], encoding: str | None = None
-) -> list[list[str]]:
-    """Tie groups, best first, from a saved result, a list of `items` or a file of one ranking."""
+) -> list[Any]:
+    """Labels and ties, best first, from a saved result, a list of `items` or a file of one ranking."""
     source = load(path, None, None)
     if encoding and choose_encoding(source.data, None) == FALLBACK_ENCODING:
         source = attrs.evolve(source, encoding=encoding)
-    if labels := _as_plain_list(source, items):
-        return [[label] for label in labels]
+    if not source.data.startswith(_ZIP) and (order := _as_json(source) or _as_list(source, items)):
+        return order
     parts, _ = parse(source, None)
     raw = interpret(parts[0], ReadOptions())
-    ranked = ~np.isnan(raw.ranks)
-    if len(raw.ranks) == 1 and ranked.any():
-        groups = tie_groups(raw.ranks[0])
-    elif source.text.lstrip().startswith("[") and (ranked.sum(axis=0) == 1).all():
-        # The "ranking" of a JSON result, on its own: each inner list is a tie group.
-        groups = [np.flatnonzero(row).tolist() for row in ranked]
-    else:
+    if len(raw.ranks) != 1:
         raise source.error(
             f"it has {len(raw.ranks):,} rankings, and --ranking takes one, such as: a > b > c"
         )
-    return [[raw.items[column] for column in group] for group in groups]
+    return [[raw.items[column] for column in group] for group in tie_groups(raw.ranks[0])]
 
 
-def _as_plain_list(source: Source, items: Sequence[str]) -> list[str] | None:
-    """The labels, if the file is mostly known items between line ends, commas or spaces."""
-    if source.data.startswith(b"PK\x03\x04"):
-        return None
+def _as_json(source: Source) -> list[Any]:
+    """The order, if the file is one JSON list of labels and ties."""
+    try:
+        order = json.loads(source.text, parse_int=str, parse_float=str)
+    except (json.JSONDecodeError, RecursionError):
+        return []
+    if not isinstance(order, list) or any(isinstance(entry, dict) for entry in order):
+        return []
+    return order[0] if len(order) == 1 and isinstance(order[0], list) else order
+
+
+def _as_list(source: Source, items: Sequence[str]) -> list[str]:
+    """The order, if the file is known items between line ends, commas or spaces."""
     index = LabelIndex(items, "item")
     lines = [line for _, line in source.lines() if not line.startswith("#")]
     if len(lines) > 1:
-        return lines if all(index.get(line) is not None for line in lines) else None
+        return lines if all(index.get(line) is not None for line in lines) else []
     for separator in ("[,;\t]", r"\s+"):
         labels = [label.strip() for label in re.split(separator, "".join(lines).strip("[]()"))]
+        # A few unknown labels are slips, which scoring reports with the nearest matches.
         if sum(index.get(label) is not None for label in labels) > 0.75 * len(labels):
-            return labels
-    return None
+            return [] if {">", "="} & set(labels) else labels
+    return []

@@ -21,6 +21,8 @@ _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 2**16
 _SAMPLE_ROWS = 100
 _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[,;\t]*\n')
+# A line with signs, with a class, or with one quoted item.
+_TEXT_FORMAT = re.compile(r'[>≻]|\s=\s|^[^,;\t"]+(=[^,;\t]+$|: )|^"(\\.|[^"\\])*"(:|$)')
 _MARKDOWN_RULE = re.compile(r"^[ |:]*-[-|: ]*\|[-|: ]*$", re.M)
 
 
@@ -43,9 +45,7 @@ class Delimited(Reader):
     def recognises(self, source: Source) -> bool:
         sample = source.text[:_SAMPLE_CHARACTERS]
         lines = [line for line in sample.split("\n") if line.strip() and line.strip()[0] != "#"]
-        # Typed rankings, and a line with one quoted item, are the text format.
-        typed = re.compile(r'[>≻]|\s=\s|^[^,;\t"]+=[^,;\t]+$|^([^,;\t]+: )?"[^"]*"$|^".*": ')
-        if 2 * sum(bool(typed.search(line)) for line in lines) >= len(lines):
+        if 2 * sum(bool(_TEXT_FORMAT.search(line)) for line in lines) >= len(lines):
             return False
         return _likeliest_separator(sample) is not None
 

@@ -89,12 +89,28 @@ def _add_object(source: Source, members: dict[str, Any], found: Collector) -> No
     values = list(members.values())
     if _order_key(members) and sum(not _is_scalar(value) for value in values) == 1:
         _add_lists(source, {"": [members]}, found)
+    elif records := _pandas_records(members):
+        _add_lists(source, {"": records}, found)
     elif values and all(isinstance(value, dict) for value in values):
         _add_nested(source, members, found)
     elif values and all(map(_is_scalar, values)):
         _add_records(source, [({}, members)], found)
     else:
         _add_lists(source, members, found)
+
+
+def _pandas_records(members: dict[str, Any]) -> list[Any]:
+    """The rows that pandas wrote with `orient="table"` or `"split"`, if it did."""
+    rows, columns = members.get("data"), members.get("columns")
+    if not isinstance(rows, list):
+        return []
+    if isinstance(members.get("schema"), dict):
+        return rows
+    if not (isinstance(columns, list) and all(map(_is_scalar, columns))):
+        return []
+    if not all(isinstance(row, list) and len(row) == len(set(columns)) for row in rows):
+        return []
+    return [dict(zip(map(str, columns), row, strict=False)) for row in rows]
 
 
 def _add_nested(source: Source, members: dict[str, dict[str, Any]], found: Collector) -> None:
@@ -136,8 +152,7 @@ def _add_entries(
         _add_records(source, entries, found)
     elif rankings and all(isinstance(e, list) and e and _are_numbers(e) for e in rankings):
         # Bare numbers could be orders or rank vectors, which the table layer asks about.
-        width = max(map(len, rankings))
-        keys = [str(place) for place in range(1, width + 1)]
+        keys = [str(place + 1) for place in range(max(map(len, rankings)))]
         rows = [
             ({"voter": str(number), **names}, dict(zip(keys, entry, strict=False)))
             for number, (names, entry) in enumerate(entries, 1)

@@ -25,8 +25,8 @@ class _Line:
     number: int
     class_name: str
     order: list[list[str]]
-    bare_word: bool
-    """Whether nothing on the line shows that it is a ranking."""
+    bare: bool
+    """Whether it has one unquoted label, which may be a title or a list with no signs."""
 
 
 @attrs.frozen
@@ -41,14 +41,18 @@ class Text(Reader):
 
     def read(self, source: Source, found: Collector) -> None:
         lines = _parsed_lines(source)
-        if len(lines) > 1 and all(line.bare_word for line in lines):
-            _add_list(source, lines, found)
-            return
         uses = Counter(
             label.casefold() for line in lines for group in line.order for label in group
         )
+        if len(uses) > 1 and all(line.bare and not line.class_name for line in lines):
+            _add_list(source, lines, found)
+            return
+        signed = not all(line.bare for line in lines)
         for line in lines:
-            if line.bare_word and uses[line.order[0][0].casefold()] == 1:
+            label = line.order[0][0]
+            several = bool(re.search(r"[\s,;]", label))
+            stray = uses[label.casefold()] == 1 and (several or not line.class_name)
+            if line.bare and (stray if signed else several):
                 raise source.error(
                     "this is no ranking. Put > between items, # before a title, "
                     'or "quotes" around a single item.',
@@ -84,7 +88,9 @@ def _parse(source: Source, number: int, text: str, prefix: re.Match[str] | None)
             order.append([])
         position = match.end()
     class_name = _label(source, number, prefix[1]) if prefix else ""
-    return _Line(number, class_name, order, position == 0 and not match["quoted"])
+    return _Line(
+        number, class_name, order, len(order) == len(order[0]) == 1 and not match["quoted"]
+    )
 
 
 def _label(source: Source, number: int, text: str) -> str:

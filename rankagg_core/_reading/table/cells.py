@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from enum import IntEnum
-from itertools import chain
+from itertools import compress
 from typing import Self
 
 import attrs
@@ -65,14 +65,25 @@ class Cells:
 
     @classmethod
     def parse(cls, texts: Sequence[str]) -> Self:
-        """Parse every text."""
-        parsed = np.fromiter(chain.from_iterable(map(_parse, texts)), np.float64).reshape(-1, 3)
+        """Parse every text. Plain numbers, which may be millions, take a quicker way."""
+        parsed = np.empty((len(texts), 3))
+        plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), bool, len(texts))
+        values = np.fromiter(map(float, compress(texts, plain.tolist())), np.float64)
+        has_point = np.array(["." in text for text in compress(texts, plain.tolist())], dtype=bool)
+        parsed[plain, 0], parsed[plain, 1] = Kind.NUMBER, values
+        parsed[plain, 2] = np.where(has_point, np.nan, values)
+        others = [_parse(text) for text in compress(texts, (~plain).tolist())]
+        parsed[~plain] = np.reshape(others, (-1, 3))
         return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
 
 
 def ordinal(text: str) -> float | None:
     """2 for `2nd`, `second choice`, `Rank 2` or `#2`."""
-    if not (match := _ORDINAL.fullmatch(_plainly(text))):
+    return _place(_plainly(text))
+
+
+def _place(plain: str) -> float | None:
+    if not (match := _ORDINAL.fullmatch(plain)):
         return None
     place = match[match.lastindex or 0]
     return _PLACES.get(place) or float(place)
@@ -83,12 +94,9 @@ def _plainly(text: str) -> str:
 
 
 def _parse(text: str) -> tuple[float, float, float]:
-    if _PLAIN.fullmatch(text):
-        value = float(text)
-        return Kind.NUMBER, value, math.nan if "." in text else value
     if (plain := _plainly(text)) in NOT_AVAILABLE:
         return Kind.BLANK, math.nan, math.nan
-    if (place := ordinal(plain)) is not None:
+    if (place := _place(plain)) is not None:
         return Kind.ORDINAL, place, place
     if match := _DECORATED.fullmatch(plain):
         point, comma = _value(match[1], _WITH_POINT, ","), _value(match[1], _WITH_COMMA, ".")

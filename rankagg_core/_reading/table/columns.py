@@ -15,7 +15,7 @@ from rankagg_core._reading.table.evidence import (
     sample,
 )
 from rankagg_core._reading.table.table import Table
-from rankagg_core._reading.table.words import Role, is_question
+from rankagg_core._reading.table.words import Role, is_question, values_named
 
 _NEVER_ITEMS = (Role.CLASS, Role.VOTER, Role.NAME)
 _MOST_DOUBTS = 20
@@ -28,8 +28,12 @@ def plain_columns(table: Table) -> list[int]:
     if not table.has_header:
         return table.numeric
     columns = table.with_role(None, among=table.numeric)
-    if columns[:1] == table.columns[:1] and columns and not table.headings[columns[0]].name:
-        return columns[1:]
+    if columns and columns[0] == table.columns[0] and not table.headings[columns[0]].name:
+        columns = columns[1:]
+    # With both "Maths score" and "Maths rank", one kind is enough.
+    named = {c: values_named(table.name(c)) for c in columns if not table.headings[c].question}
+    if {"ranks", "scores"} <= set(named.values()):
+        return [c for c in named if named[c] == (table.options.values or "ranks")]
     return columns
 
 
@@ -103,7 +107,7 @@ def _by_position(table: Table) -> list[int]:
     between = [
         c
         for c in table.numeric
-        if columns[0] < c < columns[-1]
+        if (columns[0] < c < columns[-1] or table.roles[c] is Role.ITEM)
         and table.roles[c] not in (None, *_NEVER_ITEMS)
         and low <= np.nanmedian(table.body.values([c])) <= high
     ]

@@ -53,7 +53,7 @@ class Grid:
         widths = np.diff(ends)
         width = int(widths.max(initial=0))
         check_cells(name, len(widths), width)
-        texts = [_trimmed(text) for text in index]
+        texts = [_unguarded(text) if "'" in text else text for text in map(str.strip, index)]
         trimmed = Names(texts, np.arange(len(texts))) if texts == list(index) else Names.of(texts)
         codes = np.zeros((len(widths), width), dtype=np.int32)
         codes[np.arange(width) < widths[:, None]] = trimmed.codes[np.asarray(cells)]
@@ -121,6 +121,5 @@ class Grid:
         return f"{self.name}, {self.unit} {self.row_numbers[row]}"
 
 
-def _trimmed(text: str) -> str:
-    text = text.strip()
+def _unguarded(text: str) -> str:
     return text[1:] if text[:1] == "'" and text[1:2] in FORMULA_STARTS else text

@@ -22,6 +22,9 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
     """Take off titles, the header and footnotes."""
     top = grid.take(slice(_ROWS_LOOKED_AT))
     start = _first_full_row(top)
+    # A short header, such as "voter,ranking", may stand over rows that run on.
+    if start and not _is_header(top.take(slice(start, None))) and _names_roles(top, start - 1):
+        start -= 1
     if _is_header(top.take(slice(start, None))):
         start, end, headings = _header(top, start)
     else:
@@ -57,6 +60,11 @@ def _first_full_row(grid: Grid) -> int:
     while row + 1 < len(grid) and grid.row(row)[0].startswith("# ") and ends[row] != ends[-1]:
         row += 1
     return row
+
+
+def _names_roles(grid: Grid, row: int) -> bool:
+    names = [text for text in grid.row(row) if text]
+    return len(names) > 1 and all(role_of(name) or ordinal(name) for name in names)
 
 
 def _is_header(grid: Grid) -> bool:
@@ -150,7 +158,7 @@ def _heading(text: str) -> Heading:
 def _is_remark(grid: Grid, row: int) -> bool:
     """Whether the row is a comment, or one piece of text that occurs nowhere else."""
     codes = grid.codes[row][grid.codes[row] > 0]
-    if grid.texts[codes[0]].startswith("# "):
+    if grid.texts[codes[0]].startswith(("# ", "```")):
         return True
     alone = len(codes) == 1 and grid.cells.kinds[codes[0]] == Kind.WORD
     return bool(alone and grid.codes.shape[1] > 1 and (grid.codes == codes[0]).sum() == 1)
@@ -160,7 +168,7 @@ def _is_footnote(grid: Grid, row: int) -> bool:
     """A remark that can't be the start of a row that was cut off."""
     text = next(filter(None, grid.row(row)))
     apart = grid.row_numbers[row] > grid.row_numbers[row - 1] + 1
-    return (apart or len(text.split()) > 2 or bool(re.match(r"# |\w+: ", text))) and _is_remark(
+    return (apart or len(text.split()) > 2 or bool(re.match(r"# |```|\w+: ", text))) and _is_remark(
         grid, row
     )
 

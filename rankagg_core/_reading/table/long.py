@@ -7,7 +7,7 @@ from rankagg_core._ranking import Floats, Ints
 from rankagg_core._reading.limits import check_cells, check_size
 from rankagg_core._reading.phrases import quoted
 from rankagg_core._reading.raw import Names, RawRankings
-from rankagg_core._reading.table.columns import plain_columns
+from rankagg_core._reading.table.columns import plain_columns, voter_columns
 from rankagg_core._reading.table.evidence import ranks_run_along
 from rankagg_core._reading.table.grid import Codes
 from rankagg_core._reading.table.table import Table
@@ -24,7 +24,7 @@ def is_long(table: Table) -> bool:
     values = plain or table.with_role(*_VALUES, Role.COUNT, among=table.numeric)
     if not values or keys == voters:
         return bool(voters and items) and items[0] in table.textual
-    if len(plain) > 1:
+    if len(plain) > 1 or len(voter_columns(table)) > 1:
         return bool(voters and items) and not table.body.is_distinct(voters[0])
     return any(c in table.textual for c in keys) or bool(items and (voters or not plain))
 
@@ -110,11 +110,23 @@ def _voter_and_item(table: Table, value: int) -> tuple[int | None, int]:
         return voters[0], (items or table.with_role(None, among=rest) or rest)[0]
     # Where no item comes twice, the table is one ranking, and its other columns describe items.
     distinct = list(filter(table.body.is_distinct, items[:1] or rest))
-    if distinct or len(rest) == 1:
-        return None, (distinct or rest)[0]
+    if distinct:
+        return None, distinct[0]
+    if len(rest) == 1:
+        return _telling_apart(table, rest[0], value), rest[0]
     if len(rest) == 2 and len(items) == 1 and table.roles[items[0]] is Role.ITEM:
         return next(c for c in rest if c != items[0]), items[0]
     return _by_evidence(table, rest, value)
+
+
+def _telling_apart(table: Table, item: int, value: int) -> int | None:
+    """A column such as id or year, for each value of which an item comes just once."""
+    body = table.body
+    for column in table.with_role(Role.NAME, Role.ASIDE):
+        pairs = body.codes[:, column].astype(np.int64) * len(body.texts) + body.codes[:, item]
+        if column != value and not body.is_distinct(column) and len(np.unique(pairs)) == len(body):
+            return column
+    return None
 
 
 def _by_evidence(table: Table, keys: list[int], value: int) -> tuple[int, int]:

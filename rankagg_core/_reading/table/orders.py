@@ -44,6 +44,8 @@ def read_orders(table: Table) -> RawRankings:
     orders, notes = _orders(table.body, table.body.codes[:, columns])
     raw = _collect(table, orders, map(table.body.where, range(len(table.body))))
     reading = "an order in each row, best first"
+    if table.headings[columns[0]].name:
+        reading += f", under {table.listed(columns)}"
     return voter_rankings(table, columns, raw.items, raw.ranks, reading, notes, declared=False)
 
 

@@ -16,6 +16,8 @@ from rankagg_core._reading.table.cells import Kind
 from rankagg_core._reading.table.grid import Grid
 from rankagg_core._reading.table.words import Role, role_of
 
+_EXTREMES = {"min": np.fmin, "max": np.fmax}
+
 
 @attrs.frozen
 class Heading:
@@ -54,7 +56,15 @@ class Table:
         names = [heading.name for heading in self.headings]
         # Among the items A to Z, N is no count.
         letters = sum(len(name) == 1 and name.isalpha() for name in names) > 1
-        return [None if letters and len(name) == 1 else role_of(name) for name in names]
+        roles = [None if letters and len(name) == 1 else role_of(name) for name in names]
+        # Max is a person too, unless his numbers are the largest in every row.
+        plain = [c for c, role in enumerate(roles) if role is None and self.body.numeric[c]]
+        for column, name in enumerate(names):
+            if (extreme := _EXTREMES.get(name.lower())) and plain:
+                found = extreme.reduce(self.body.values(plain), axis=1)
+                if not np.array_equal(found, self.body.values([column])[:, 0], equal_nan=True):
+                    roles[column] = None
+        return roles
 
     @cached_property
     def class_column(self) -> int | None:
@@ -63,7 +73,7 @@ class Table:
             return None
         if name := self.options.class_column:
             return self.find(name)[0]
-        found = [c for c in self._kept if self.roles[c] is Role.CLASS]
+        found = [c for c in self._kept if self.roles[c] is Role.CLASS and self.body.filled[c]]
         if len(found) > 1 and not (self.options.classes or self.options.groups):
             raise self.error(
                 f"the columns {self.listed(found)} could each name the classes. "

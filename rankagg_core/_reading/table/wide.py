@@ -109,12 +109,19 @@ def _is_summary(table: Table, row: int) -> bool:
     body = table.body
     first = next(filter(None, body.row(row)))
     if role_of(first) in (Role.SUMMARY, Role.RANK, Role.COUNT):
-        return len(first) > 1
+        # Max and Min are people too, unless they stand beside other figures.
+        person = first.lower() in ("min", "max") and not _beside_summary(table, row)
+        return len(first) > 1 and not person
     labels = table.textual[:1]
     if not labels or body.codes[row, labels[0]] or row < len(body) - 1:
         return False
     values = body.values(plain_columns(table)).T
     return is_sum_or_mean(values[:, row], values[:, :row])
+
+
+def _beside_summary(table: Table, row: int) -> bool:
+    neighbours = {max(row - 1, 0), min(row + 1, len(table.body) - 1)} - {row}
+    return any(role_of(next(filter(None, table.body.row(r)))) is Role.SUMMARY for r in neighbours)
 
 
 def _required(table: Table, columns: list[int]) -> list[int]:

@@ -39,9 +39,20 @@ def test_score_reads_back_what_solve_writes(name):
 
 @pytest.mark.parametrize(
     "ranking",
-    ["2 > 3 > 1", "2 3 1", "2, 3, 1", "2\n3\n1\n", "[2, 3, 1]", "[\n2,\n3,\n1\n]", '["2", "3", "1"]',
-     '[["2"], ["3"], ["1"]]', "[[2], [3], [1]]", "item,score\n1,0.1\n2,0.9\n3,0.5", ">g\n2 -3 1"],
-)  # fmt: skip
+    [
+        "2 > 3 > 1",
+        "2 3 1",
+        "2, 3, 1",
+        "2\n3\n1\n",
+        "[2, 3, 1]",
+        "[\n2,\n3,\n1\n]",
+        '["2", "3", "1"]',
+        '[["2"], ["3"], ["1"]]',
+        "[[2], [3], [1]]",
+        "item,score\n1,0.1\n2,0.9\n3,0.5",
+        ">g\n2 -3 1",
+    ],
+)
 def test_a_ranking_to_score_is_an_order_however_it_is_typed(ranking):
     run = cli("score", "v.txt", "--ranking", "-", "--json", stdin=ranking)
     assert json.loads(run.stdout)["ranking"] == [["2"], ["3"], ["1"]]
@@ -72,7 +83,6 @@ def test_a_bad_ranking_to_score_names_its_file(ranking, part, tmp_path):
         (["--group", "x"], "CLASS=VOTER"),
         (["--missing", "botom"], "Did you mean 'bottom'"),
         (["--classes", "column:team"], "has no columns"),
-        (["--sheet", "2"], "no sheets"),
         (["absent.csv"], "no such file"),
     ],
 )

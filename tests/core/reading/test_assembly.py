@@ -166,3 +166,7 @@ def test_a_third_party_reader_gets_all_the_shared_steps(fresh_registry):
     profile = read_as("a/b/c\r\nB/a".encode("utf-16"), "v.sl", classes="each")
     assert spelled(profile) == {"1": ["a > b > c"], "2": ["b > a > c"]}
     assert refusal("a/b\na/a", "v.sl").startswith("v.sl, line 2: 'a'")
+
+
+def test_classes_that_differ_in_punctuation_are_pointed_out():
+    assert "kept apart: 'x', 'x.'" in notes(text("x: a > b\nx.: b > a"))

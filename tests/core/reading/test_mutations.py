@@ -12,9 +12,11 @@ from support import MTDNA
 
 SAMPLES = {path.name: path.read_bytes() for path in sorted(INPUTS.glob("*.*[vnt]"))} | {
     "v.grimm": MTDNA.read_bytes()[:400],
-    "v.toi": b"# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: a\n# ALTERNATIVE NAME 2: b\n2: {1,2}\n1: 2\n",
+    "v.toi": b"# NUMBER VOTERS: 3\n# ALTERNATIVE NAME 1: a\n"
+    b"# ALTERNATIVE NAME 2: b\n2: {1,2}\n1: 2\n",
     "old.soc": b"2\n1,a\n2,b\n3,3,2\n2,1,2\n1,2,1\n",
-    "records.json": b'[{"voter": "x", "item": "a", "rank": 1}, {"voter": "x", "item": "b", "rank": 2}]',
+    "records.json": b'[{"voter": "x", "item": "a", "rank": 1},'
+    b' {"voter": "x", "item": "b", "rank": 2}]',
     "v.xlsx": workbook({"s": [["voter", "a", "b"], ["x", 1, 2]]}),
 }
 PIECES = [*(bytes([b]) for b in b'\n,;\t"{}[]:>=#09-. \0\xff'), b"1e999", b"NA", b"9" * 5000, b""]

@@ -17,7 +17,7 @@ from inputs import read_as, refusal, spelled
         ('"x: y": "a > b" > "\\"c\\""', {"x: y": ['a > b > "c"']}),
         ("Smith, J > Lee, K\nLee, K", {"all": ["Lee, K > Smith, J", "Smith, J > Lee, K"]}),
         ("a = b\nb = a", {"all": ["a = b"] * 2}),
-        ("x: a, b, c\ny: c, b, a", {"x": ["a > b > c"], "y": ["c > b > a"]}),
+        ("x: a\ny: a", {"x": ["a"], "y": ["a"]}),
         ("Old Mill\nThe Loft\nNA", {"all": ["Old Mill > The Loft > NA"]}),
         ("1. b\n2. a", {"all": ["b > a"]}),
         ("a", {"all": ["a"]}),
@@ -53,3 +53,8 @@ def test_a_class_on_some_lines_only():
 
 def test_a_list_with_a_repeat():
     assert "line 3" in refusal("a\nb\na", "v.txt")
+
+
+@pytest.mark.parametrize("content", ["x: a, b, c\ny: c, b, a", "x: a b c\ny: c b a"])
+def test_classes_before_lists_with_no_signs(content):
+    assert "line 1: this is no ranking. Put >" in refusal(content, "v.txt")
