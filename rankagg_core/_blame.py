@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rankagg_core._component import Component
-from rankagg_core._errors import PluginError, RankaggError
+from rankagg_core._errors import InvalidRankingError, PluginError, RankaggError
 
 
 def describe_crash(error: BaseException) -> str:
@@ -20,13 +20,14 @@ def describe_crash(error: BaseException) -> str:
 
 
 @contextmanager
-def blamed(component: Component, passing: type[RankaggError] = RankaggError) -> Iterator[None]:
-    """Report any exception but `passing` as the fault of `component`."""
+def blamed(component: Component) -> Iterator[None]:
+    """Report an exception that was not raised on purpose as the fault of `component`."""
     try:
         yield
-    except (passing, MemoryError):
-        raise
     except Exception as error:
+        on_purpose = isinstance(error, RankaggError) and not isinstance(error, InvalidRankingError)
+        if on_purpose or isinstance(error, MemoryError):
+            raise
         raise PluginError(
             f"{component} (from {type(component).__module__}) failed with {describe_crash(error)}"
         ) from error

@@ -14,6 +14,10 @@ class InputError(RankaggError, ValueError):
     """Bad data or usage. The command line exits with 2."""
 
 
+class InvalidRankingError(InputError):
+    """Numbers that make no ranking. Inside a component, this is the component's fault."""
+
+
 class PluginError(RankaggError):
     """A plugin crashed or broke its contract. The command line exits with 1."""
 

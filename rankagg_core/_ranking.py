@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rankagg_core._errors import InputError
+from rankagg_core._errors import InvalidRankingError
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -44,7 +44,7 @@ def to_positions(ranks: Floats) -> Floats:
 def _as_positions(ranks: ArrayLike) -> Floats:
     values = np.asarray(ranks, dtype=np.float64)
     if values.ndim != 1 or np.isnan(values).any():
-        raise InputError("A ranking needs one number for each item, and no NaN.")
+        raise InvalidRankingError("A ranking needs one number for each item, and no NaN.")
     positions: Floats = to_positions(values[None, :])[0]
     positions.flags.writeable = False
     return positions
@@ -70,7 +70,7 @@ class Ranking:
         """Build a strict ranking from item numbers, best first."""
         numbers = np.asarray(order)
         if numbers.ndim != 1 or not np.array_equal(np.sort(numbers), np.arange(len(numbers))):
-            raise InputError(
+            raise InvalidRankingError(
                 f"An order must hold each item number from 0 to {numbers.size - 1} once, "
                 f"not {np.array2string(numbers, threshold=20, separator=', ')}."
             )

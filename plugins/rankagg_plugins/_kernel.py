@@ -16,7 +16,7 @@ _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
 
 
 class _PauseWhileCompiling(event.Listener):  # type: ignore[misc]
-    """Keeps compilation out of time limits. numba compiles under one lock, so this is safe."""
+    """Keeps compiling, and loading what was compiled before, out of time limits."""
 
     def __init__(self) -> None:
         self._pauses: list[AbstractContextManager[None]] = []
@@ -29,7 +29,7 @@ class _PauseWhileCompiling(event.Listener):  # type: ignore[misc]
         self._pauses.pop().__exit__(None, None, None)
 
 
-event.register("numba:compile", _PauseWhileCompiling())
+event.register("numba:compiler_lock", _PauseWhileCompiling())
 
 
 def kernel(function: F) -> F:

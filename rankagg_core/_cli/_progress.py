@@ -35,7 +35,7 @@ class ProgressLine:
         self._text = printable(", ".join(parts))
 
     def _now(self) -> str:
-        return "compiling, which happens on first use only" if clock.pauses else self._text
+        return "preparing compiled code, which is slow on first use" if clock.pauses else self._text
 
     def draw(self) -> None:
         """Show a spinner on a terminal, and an occasional line in a log. Quick runs show none."""

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from rankagg_core import _execution
-from rankagg_core._blame import blamed
+from rankagg_core._calls import call_chooser, call_reducer, call_refiner, call_solver
 from rankagg_core._context import Context
 from rankagg_core._distance import Distance
 from rankagg_core._errors import InputError
+from rankagg_core._execution import execute
 from rankagg_core._pipeline import Pipeline
 from rankagg_core._problem import Problem
 from rankagg_core._ranking import Ranking
@@ -80,16 +80,13 @@ class Trials:
 def _answer(subject: Stage | Pipeline, task: Task, context: Context) -> Solution | Problem:
     problem, handed = task.problem, task.handed
     if isinstance(subject, Pipeline):
-        outcome = _execution.execute(subject, problem, context)
+        outcome = execute(subject, problem, context)
         return Solution(ranking=outcome.ranking, bound=outcome.bound)
     if isinstance(subject, Reducer):
-        return _execution._reduce(subject, problem, context)
+        return call_reducer(subject, problem, context)
     if isinstance(subject, Solver):
-        return _execution._solve(subject, problem, context)
+        return call_solver(subject, problem, context)
     if isinstance(subject, Refiner):
         assert handed.ranking is not None
-        with blamed(subject):
-            ranking = subject.refine(problem, handed.ranking, context)
-        n, ties = len(handed.ranking), handed.ranking.has_ties
-        return Solution(ranking=_execution._checked(subject, ranking, n, ties))
-    return Solution(ranking=_execution._choose(subject, problem, handed, context))
+        return Solution(ranking=call_refiner(subject, problem, handed.ranking, context))
+    return Solution(ranking=call_chooser(subject, problem, handed, context))

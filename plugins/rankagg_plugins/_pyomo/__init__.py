@@ -1,1 +1,1 @@
-"""The paper's programs as Pyomo models. Only `costs` may import numba: the rest runs in a worker."""
+"""The paper's programs as Pyomo models. What the worker process runs must not import numba."""

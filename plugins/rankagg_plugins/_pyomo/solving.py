@@ -78,5 +78,5 @@ def _order_of(fractions: Floats) -> Ints:
 
 
 def _fractions_of(order: Ints, pairs: bool) -> Floats:
-    positions = np.argsort(order) + 1.0
+    positions = np.argsort(order).astype(np.float64) + 1
     return np.less.outer(positions, positions).astype(np.float64) if pairs else positions

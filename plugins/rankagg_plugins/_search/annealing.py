@@ -13,6 +13,8 @@ from rankagg_plugins._search.tables import Tables
 # Heat is in units of what a swap of neighbours costs; softness is in those units per item.
 _HEATS = (0.5, 0.01)
 _SOFTNESSES = (30.0, 2.0)
+# A run at this part of the heat mends an order without melting it.
+_GENTLY = 0.1
 _LEARNING = 0.01
 _STAGES = 12
 _WORK_PER_CALL = 1e7
@@ -44,18 +46,20 @@ class Annealer:
 
     def lower_total(self, work: float) -> None:
         """Look for a lower total cost among orders whose worst cost is no higher than the best."""
-        for _ in self._run(self.best_order, work, cap=float(self._best[0])):
-            if self._context.should_stop():
-                return
+        for warmth in (_GENTLY, 1.0):
+            for _ in self._run(self.best_order, work / 2, warmth, cap=float(self._best[0])):
+                if self._context.should_stop():
+                    return
 
     def _runs(self) -> Iterator[float]:
         n = self._tables.items
         work, longest = n * (3000.0 + 30 * n), max(1e9, 2e6 * n)
         while True:
-            yield from self._run(self.start, work)
+            yield from self._run(self.start, work / 4, _GENTLY)
+            yield from self._run(self.start, work, 1.0)
             work = min(2 * work, longest)
 
-    def _run(self, start: Ints, work: float, cap: float = 0.0) -> Iterator[float]:
+    def _run(self, start: Ints, work: float, warmth: float, cap: float = 0.0) -> Iterator[float]:
         tables, order = self._tables, start.copy()
         raw = tables.unscaled_costs(order)
         calls = max(_STAGES, int(work / _WORK_PER_CALL))
@@ -63,11 +67,11 @@ class Annealer:
             if cap:
                 # The cap is a wall, and the heat falls through the sizes of all classes in turn.
                 unit = float(self._sizes.sum())
-                heat = _between((_HEATS[0] * unit, _HEATS[1] * self._sizes.min()), part)
+                heat = warmth * _between((_HEATS[0] * unit, _HEATS[1] * self._sizes.min()), part)
                 softness = self._sizes.min() ** 2 / unit * _between((1.0, 1e-4), part)
             else:
                 unit = float(self._alpha @ self._sizes)
-                heat = unit * _between(_HEATS, part)
+                heat = warmth * unit * _between(_HEATS, part)
                 softness = unit * tables.items * _between(_SOFTNESSES, part)
             done = walk(
                 tables.entries, tables.pairs, tables.scale, order, raw, self._alpha,

@@ -6,18 +6,20 @@ from contextlib import closing
 import numpy as np
 
 from rankagg_core import Context
-from rankagg_plugins._arrays import Array, Floats, Ints
+from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.highs_job import HighsJob
-from rankagg_plugins._search.incumbent import Incumbent
+from rankagg_plugins._search.incumbent import CLOSE, Incumbent
+from rankagg_plugins._search.parity import Parity
 from rankagg_plugins._search.programs import AssignmentProgram, OrderingProgram, Program, closure
 from rankagg_plugins._search.prox import PairRelaxation
 from rankagg_plugins._search.relaxation import Relaxation
 from rankagg_plugins._search.tables import Tables
 from rankagg_plugins._worker import reports
 
-# An order that HiGHS lets through, and is no better, is within its tolerance of the caps.
-_NEAR_MISS = 1e-7
-OPT = {}
+# Where costs follow no grid, HiGHS cannot tell "better" from "equal" more finely than this.
+_RESOLUTION = 1e-7
+# Above this many items the transitive closure would take too long to interrupt.
+_MOST_CLOSED = 2000
 
 
 class Branching:
@@ -28,46 +30,54 @@ class Branching:
     number of classes, unlike the majority rules of Kemeny aggregation.
     """
 
-    def __init__(self, tables: Tables, relaxation: Relaxation, best: Incumbent) -> None:
+    def __init__(
+        self, tables: Tables, relaxation: Relaxation, parity: Parity, best: Incumbent
+    ) -> None:
         self._tables, self._relaxation, self._best = tables, relaxation, best
         self._caps = tables.lattice.caps(best.to_beat)
-        room = float(relaxation.alpha @ self._caps) - relaxation.bound + 1e-11 * best.to_beat
-        barred = relaxation.penalties() > room
+        self._conflicts = parity.conflicts(self._caps)
+        room = parity.room(relaxation, self._caps)
+        barred = relaxation.penalties() > max(room, 0.0)
         if tables.pairs:
-            np.fill_diagonal(barred, False)
-            self._forced = closure(barred.T)
+            self._forced = closure(barred.T) if tables.items <= _MOST_CLOSED else barred.T
             self._free = np.triu(~(self._forced | self._forced.T), 1)
-            self._hopeless = room < 0 or bool(self._forced.diagonal().any())
+            self._impossible = room < 0 or bool(self._forced.diagonal().any())
         else:
             self._free = ~barred
-            self._hopeless = room < 0 or not self._free.any(axis=0).all()
-        self.size = 0 if self._hopeless else int(self._free.sum())
+            self._impossible = room < 0 or not self._free.any(axis=0).all()
+        self.size = 0 if self._impossible else int(self._free.sum())
         """The number of 0/1 variables."""
 
     def run(self, context: Context, meanwhile: Callable[[], object]) -> Ints | None:
         """Return a better order, or raise the incumbent's bound as far as time allows."""
-        best = self._best
-        if self._hopeless:
+        best, margin = self._best, 0.0
+        if self._impossible:
             best.raise_bound(best.to_beat)
             return None
-        with closing(reports(self._job(), context, meanwhile)) as findings:
-            order = None
-            for finding in findings:
-                bound = min(finding.bound, best.to_beat)
-                best.raise_bound(min(self._tables.lattice.round_up(bound), best.to_beat))
-                order = finding.order
-                if best.good_enough and finding.bound < np.inf:
+        while (order := self._ask_highs(margin, context, meanwhile)) is not None:
+            if self._tables.costs(order).max() < best.to_beat * (1 - CLOSE):
+                return order
+            # It slipped through on HiGHS's tolerances, so ask for a clearer improvement.
+            margin = max(10 * margin, _RESOLUTION)
+            if margin > _RESOLUTION:
+                best.gap = max(best.gap, 2 * margin)
+        return None
+
+    def _ask_highs(
+        self, margin: float, context: Context, meanwhile: Callable[[], object]
+    ) -> Ints | None:
+        best, order = self._best, None
+        ceiling = best.to_beat * (1 - margin if margin > _RESOLUTION else 1)
+        with closing(reports(self._job(margin), context, meanwhile)) as findings:
+            for bound, order in findings:
+                best.raise_bound(min(self._tables.lattice.round_up(min(bound, ceiling)), ceiling))
+                if best.good_enough and bound < np.inf and order is None:
                     break
-        if order is not None and self._tables.costs(order).max() >= best.to_beat * (1 - 1e-12):
-            self._caps = np.minimum(self._caps, best.to_beat * (1 - _NEAR_MISS))
-            print("near miss")
-            return self.run(context, meanwhile)
         return order
 
-    def _job(self) -> HighsJob:
+    def _job(self, margin: float) -> HighsJob:
         tables = self._tables
         program: Program
-        slopes: Array = tables.entries[self._free].T.astype(np.float64)
         constants: Floats = tables.base
         if isinstance(self._relaxation, PairRelaxation):
             program = OrderingProgram(self._forced, self._relaxation.binding_triples())
@@ -76,4 +86,17 @@ class Branching:
             constants = constants + paid.sum(axis=0, dtype=np.float64)
         else:
             program = AssignmentProgram(self._free)
-        return HighsJob(program, slopes, constants, tables.scale, self._caps, OPT)
+        # Rows are counted in steps, which makes them whole numbers whatever the weights are.
+        # With no grid they are made large, so that HiGHS's absolute tolerances are fine enough.
+        slopes = tables.entries[self._free].T * tables.scale[:, None]
+        largest = np.abs(slopes).max(axis=1, initial=0.0)
+        step = tables.lattice.step
+        units = np.where(step > 0, step, np.where(largest > 0, largest / 1000, tables.scale))
+        return HighsJob(
+            program=program,
+            slopes=slopes / units[:, None],
+            constants=constants * tables.scale / units,
+            units=units,
+            caps=np.minimum(self._caps, self._best.to_beat * (1 - margin)),
+            conflicts=[] if margin else self._conflicts,
+        )

@@ -151,8 +151,8 @@ class ChoiceSearch:
                 node = max(bound, float(reach[row])), -len(rows), next(self._tickets), (*rows, row)
                 heapq.heappush(self._open, node)
 
-    def break_ties(self) -> None:
+    def break_ties(self, context: Context) -> None:
         """Lower the total cost while the worst stays put."""
         if self._best.worst > 0 and len(self._best.costs) > 1:
-            tables = Tables.build(self._problem, self._context, self._nearest(self._best.order))
-            lower_total(tables, self._best, self._context, 10 * self._effort)
+            tables = Tables.build(self._problem, context, self._nearest(self._best.order))
+            lower_total(tables, self._best, context, 10 * self._effort)

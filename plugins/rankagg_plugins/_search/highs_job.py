@@ -14,6 +14,17 @@ _INFINITY = highspy.kHighsInf
 # HiGHS works to tolerances, so its bounds are lowered by this part of the largest cap.
 _MARGIN = 1e-6
 _OBJECTIVE_RANGE = 1000.0
+_OPTIONS = {
+    "mip_feasibility_tolerance": 1e-8,
+    # A cutoff lets HiGHS fix variables by reduced costs, as an incumbent would.
+    "objective_bound": _OBJECTIVE_RANGE * (1 + _MARGIN),
+    # Annealing has done the finding. What is left is nearly always a proof that there is no more.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 class Finding(NamedTuple):
@@ -23,16 +34,19 @@ class Finding(NamedTuple):
     order: Ints | None = None
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, kw_only=True)
 class HighsJob:
-    """Class k's cost is `scale[k] × (constants[k] + slopes[k] · x)`, and at most `caps[k]`."""
+    """Class k's cost is `units[k] × (constants[k] + slopes[k] · x)`, and at most `caps[k]`.
+
+    In each conflict, the classes of one side or the other must stay a unit under their caps.
+    """
 
     program: Program
     slopes: Floats
     constants: Floats
-    scale: Floats
+    units: Floats
     caps: Floats
-    options: dict = {}
+    conflicts: list[tuple[Ints, Ints]]
 
     def __call__(self, report: Callable[[Finding], None]) -> None:
         highs, count = self._build(), self.slopes.shape[1]
@@ -68,28 +82,30 @@ class HighsJob:
             _add(highs, outcome)
 
     def _build(self) -> highspy.Highs:
-        """Minimise q, the worst cost, as a guide to the search and for a bound if it is cut short.
+        """Minimise q, the worst cost, to guide the search and for a bound if it is cut short.
 
-        Rows stay in each class's own units, so that weights of any size leave them well scaled.
+        The columns are x, then one for each conflict to say which side gives way, then q.
         """
         highs, (classes, count) = highspy.Highs(), self.slopes.shape
         highs.silent()
-        highs.setOptionValue("mip_feasibility_tolerance", 1e-8)
-        for k, v in self.options.items():
-            highs.setOptionValue(k, v)
-        highs.addVars(count + 1, np.zeros(count + 1), np.append(np.ones(count), _OBJECTIVE_RANGE))
-        highs.changeColCost(count, 1.0)
-        highs.changeColsIntegrality(
-            count, np.arange(count, dtype=np.int32), np.ones(count, np.uint8)
-        )
-        columns, lower = np.tile(np.arange(count + 1), (classes, 1)), np.full(classes, -_INFINITY)
-        room = self.caps / self.scale - self.constants
-        _add(highs, Rows(columns[:, :-1], self.slopes, lower, room))
-        # Raising a tiny coefficient of q only loosens its row.
-        per_q = np.maximum(self.caps.max() / _OBJECTIVE_RANGE / self.scale, 1e-6)
-        kept = (self.caps > 1e-4 * self.caps.max()) | (self.caps == self.caps.max())
-        values = np.c_[self.slopes, -per_q]
-        _add(highs, Rows(columns[kept], values[kept], lower[kept], -self.constants[kept]))
+        for option, value in _OPTIONS.items():
+            highs.setOptionValue(option, value)
+        q = count + len(self.conflicts)
+        highs.addVars(q + 1, np.zeros(q + 1), np.append(np.ones(q), _OBJECTIVE_RANGE))
+        highs.changeColCost(q, 1.0)
+        highs.changeColsIntegrality(q, np.arange(q, dtype=np.int32), np.ones(q, np.uint8))
+        columns, lower = np.tile(np.arange(q + 1), (classes, 1)), np.full(classes, -_INFINITY)
+        capped, room = np.zeros((classes, q + 1)), self.caps / self.units - self.constants
+        capped[:, :count] = self.slopes
+        below_q = capped.copy()
+        for column, (even, odd) in enumerate(self.conflicts, count):
+            capped[even, column], capped[odd, column] = 1, -1
+            room[odd] -= 1
+        _add(highs, Rows(columns, capped, lower, room))
+        # Raising a tiny coefficient of q, or leaving out a class that pays little, only loosens.
+        below_q[:, q] = -np.maximum(self.caps.max() / _OBJECTIVE_RANGE / self.units, 1e-6)
+        kept = self.caps >= 1e-4 * self.caps.max()
+        _add(highs, Rows(columns[kept], below_q[kept], lower[kept], -self.constants[kept]))
         for rows in self.program.first_rows():
             _add(highs, rows)
         return highs

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
-
 from rankagg_core import Context
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search.annealing import Annealer, lower_total
@@ -16,6 +14,7 @@ from rankagg_plugins._search.enumeration import (
     can_enumerate,
 )
 from rankagg_plugins._search.incumbent import Incumbent
+from rankagg_plugins._search.parity import Parity
 from rankagg_plugins._search.relaxation import Relaxation
 from rankagg_plugins._search.tables import Tables
 
@@ -55,6 +54,7 @@ class LinearSearch:
         self._tables, self._context, self._report = tables, context, report
         self._chains: list[Annealer] = []
         self._enumeration: Enumeration | None = None
+        self._parity = Parity(tables)
         self._round = _FIRST_ROUND
         best.raise_bound(tables.lattice.round_up(0.0))
 
@@ -111,6 +111,7 @@ class LinearSearch:
         while done < work and not self._bound_is_settled() and not self.over:
             done += self.relaxation.step()
             self.best.raise_bound(self._tables.lattice.round_up(self.relaxation.bound))
+        self.best.raise_bound(self._parity.bound(self.relaxation))
         self.best.offer(self.relaxation.order())
         return done
 
@@ -126,18 +127,18 @@ class LinearSearch:
         if self.over or self.relaxation is None:
             return
         n, classes = self._tables.items, self._tables.classes
-        if can_enumerate(n, classes):
+        if self._enumeration is None and can_enumerate(n, classes):
             self._report("enumerating")
             hard_for_lp = n <= ALWAYS_ENUMERATED or classes > 4 * n
-            self._enumerate(math.inf if hard_for_lp else ENUMERATION_TRIAL)
-        if not self.over:
+            self._enumerate(math.inf if hard_for_lp else ENUMERATION_TRIAL, self._context)
+        if not self.over and self._bound_is_settled():
             self._branch(self.relaxation, most_variables)
 
-    def _enumerate(self, work: float) -> bool:
+    def _enumerate(self, work: float, context: Context) -> bool:
         if self._enumeration is None:
             alpha = self.relaxation.alpha if self.relaxation else None
             self._enumeration = Enumeration(self._tables, self.best, alpha=alpha)
-        return self._enumeration.run(self._context, work)
+        return self._enumeration.run(context, work)
 
     def _branch(self, relaxation: Relaxation, most_variables: float) -> None:
         from rankagg_plugins._search.branching import Branching
@@ -151,7 +152,7 @@ class LinearSearch:
             self._report("branching")
 
         while not self.over:
-            branching = Branching(self._tables, relaxation, best)
+            branching = Branching(self._tables, relaxation, self._parity, best)
             if branching.size > most_variables:
                 return
             if (order := branching.run(self._context, meanwhile)) is not None:
@@ -160,14 +161,12 @@ class LinearSearch:
         if not best.good_enough:
             best.offer(shadow.best_order)
 
-    def break_ties(self) -> None:
+    def break_ties(self, context: Context) -> None:
         """Lower the total cost while the worst stays put: exactly, if the items are few."""
         tables, best = self._tables, self.best
-        if tables.classes == 1 or best.worst == 0:
-            return
-        if self._context.seconds_left == 0:
+        if tables.classes == 1 or best.worst == 0 or context.should_stop():
             return
         work = math.inf if tables.items <= ALWAYS_ENUMERATED else ENUMERATION_TRIAL / 4
         worthwhile = self._enumeration or can_enumerate(tables.items + 2, tables.classes)
-        if not (best.proven and worthwhile and self._enumerate(work)):
-            lower_total(tables, best, self._context, self.patience / 10)
+        if not (best.proven and worthwhile and self._enumerate(work, context)):
+            lower_total(tables, best, context, self.patience / 10)

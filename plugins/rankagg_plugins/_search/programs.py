@@ -11,7 +11,6 @@ import numpy as np
 
 from rankagg_plugins._arrays import Array, Floats, Ints
 
-P = dict(all=20000)
 _ROWS_PER_ROUND = 20_000
 
 
@@ -65,16 +64,7 @@ class OrderingProgram(Program):
         return np.triu(~(self.forced | self.forced.T), 1)
 
     def first_rows(self) -> list[Rows]:
-        """Every row with two open pairs if those are few, and else the likely ones."""
-        free = self.open_pairs
-        neighbours = [np.flatnonzero(line) for line in free | free.T]
-        if sum(len(near) ** 2 for near in neighbours) / 4 > P["all"]:
-            return [self._triangle_rows(self.likely_triples)]
-        triples = [self.likely_triples]
-        for item, near in enumerate(neighbours):
-            left, right = np.triu_indices(len(near), 1)
-            triples.append(np.c_[np.full(len(left), item), near[left], near[right]])
-        return [self._triangle_rows(np.concatenate(triples))]
+        return [self._triangle_rows(self.likely_triples)]
 
     def read(self, x: Array) -> Ints | Rows:
         before = self.forced.copy()
@@ -82,7 +72,7 @@ class OrderingProgram(Program):
         before[a, b], before[b, a] = x, ~x
         order = np.argsort(-before.sum(axis=1), kind="stable")
         ranked = before[np.ix_(order, order)]
-        triples: list[tuple[int, int, int]] = []
+        triples: list[tuple[object, ...]] = []
         # An item that beats one with at least as many wins closes a cycle with it.
         for late, early in np.argwhere(np.tril(ranked)):
             triples += [(early, mid, late) for mid in np.flatnonzero(ranked[early] & ~ranked[late])]

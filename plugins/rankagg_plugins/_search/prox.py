@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._search import prox_kernels as kernels
 from rankagg_plugins._search.relaxation import Relaxation
 from rankagg_plugins._search.tables import Tables
@@ -88,7 +88,7 @@ class PairRelaxation(Relaxation):
         each_pass = used * (0.35 * tables.classes + 1) + 6 * len(self._y)
         return 30_000 + (passes + 2) * each_pass + 10 * used + 0.1 * cells
 
-    def _price(self, alpha: Floats, triangles: Ints, y: Floats, reduced: Floats) -> float:
+    def _price(self, alpha: Floats, triangles: Array, y: Floats, reduced: Floats) -> float:
         """Fill in the reduced costs, and return the bound, lowered by any error in its sums."""
         value, size = kernels.price(self._slopes, alpha * self._tables.scale, triangles, y, reduced)
         at_start = float(alpha @ self._start_costs)

@@ -20,6 +20,8 @@ from rankagg_plugins._structure import has_choices
 # From this many items on, tables take long enough that a quick answer is worth having first.
 _SLOW_TABLES = 3000
 _MOST_PLAIN_ITEMS = 10
+# After this much work without progress, a program this small is quicker than more annealing.
+_FIRST_LOOK, _SMALL_PROGRAM = 2e8, 600
 
 
 @attrs.frozen
@@ -38,7 +40,7 @@ class Effort:
 
 WHILE_IT_HELPS = Effort(tireless=False, variables=1500, nodes=3000, evaluations=1e5)
 UNTIL_THE_LIMIT = Effort(tireless=True, variables=5000, nodes=math.inf, evaluations=1e6)
-TO_THE_PROOF = Effort(tireless=True, variables=math.inf, nodes=math.inf, evaluations=math.inf)
+TO_THE_PROOF = Effort(tireless=True, variables=300_000, nodes=math.inf, evaluations=math.inf)
 
 
 def solve(problem: Problem, context: Context, effort: Effort) -> Solution:
@@ -74,11 +76,11 @@ def refine(problem: Problem, order: Ints, context: Context) -> Ints:
         elif has_choices(problem):
             choices = ChoiceSearch(problem, best, context)
             choices.improve(patience=min(n, 30))
-            choices.break_ties()
+            choices.break_ties(context)
         else:
             search = _linear_search(problem, best, context)
             search.improve(search.patience / 4, with_bound=False)
-            search.break_ties()
+            search.break_ties(context)
     return best.order
 
 
@@ -105,28 +107,35 @@ def _linear_search(problem: Problem, best: Incumbent, context: Context) -> Linea
 
 
 def _solve_linear(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> Solution:
-    search = _linear_search(problem, best, context)
-    search.improve(search.patience)
-    search.prove(effort.variables)
-    while effort.tireless and not search.over:
-        search.improve(search.spent)
+    search = _linear_search(problem, best, _sparing_time_for_ties(context))
+    search.improve(min(search.patience, _FIRST_LOOK))
+    search.prove(_SMALL_PROGRAM)
+    while not search.over:
+        search.improve(search.patience)
         search.prove(effort.variables)
-    search.break_ties()
+        if not effort.tireless:
+            break
+    search.break_ties(context)
     return best.solution(search.relaxation.value() if search.relaxation else None)
 
 
 def _solve_choices(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> None:
-    n, search = len(best.order), ChoiceSearch(problem, best, context)
-    search.improve(patience=min(n, 30) // 4)
-    if search.enumerate(math.inf if n <= ALWAYS_ENUMERATED else ENUMERATION_TRIAL):
-        return
-    raise_by_class_distances(problem, best, context, _affordable_rows(problem))
-    search.improve(patience=min(n, 30))
-    search.branch(effort.variables, effort.nodes)
-    if effort.tireless:
-        search.improve(patience=math.inf)
-    if context.seconds_left != 0:
-        search.break_ties()
+    n, search = len(best.order), ChoiceSearch(problem, best, _sparing_time_for_ties(context))
+    with suppress(OutOfTimeError):
+        raise_by_class_distances(problem, best, context, _affordable_rows(problem))
+        search.improve(patience=min(n, 30) // 4)
+        if search.enumerate(math.inf if n <= ALWAYS_ENUMERATED else ENUMERATION_TRIAL):
+            return
+        search.improve(patience=min(n, 30))
+        search.branch(effort.variables, effort.nodes)
+        if effort.tireless:
+            search.improve(patience=math.inf)
+    search.break_ties(context)
+
+
+def _sparing_time_for_ties(context: Context) -> Context:
+    left = context.seconds_left
+    return context if left is None else context.limited(left - min(0.03 * left, 0.5))
 
 
 def _solve_leanly(problem: Problem, best: Incumbent, context: Context) -> None:

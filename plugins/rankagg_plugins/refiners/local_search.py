@@ -7,7 +7,7 @@ from rankagg_core import Context, Problem, Ranking, Refiner
 
 @attrs.frozen
 class LocalSearch(Refiner):
-    """Moves one item at a time, by simulated annealing on a smoothed worst cost, until it stalls."""
+    """Moves one item at a time, by annealing on a smoothed worst cost, until it stalls."""
 
     name = "local-search"
 

@@ -84,7 +84,8 @@ def pivot_ratios(h: Array, u: Floats, costs: Floats) -> Floats:
     b = relaxed.sum(axis=1) + ((first.T @ relaxed) * first).sum(axis=1)
     zero = _TOLERANCE * costs.max()
     ratios: Floats = np.where(a > zero, np.inf, 0.0)
-    return np.divide(a, b, out=ratios, where=b > zero)
+    np.divide(a, b, out=ratios, where=b > zero)
+    return ratios
 
 
 def _class_table(problem: Problem, k: int) -> Floats:

@@ -4,9 +4,8 @@ from collections.abc import Set
 from typing import Literal
 
 import attrs
-import numpy as np
 
-from rankagg_core import Context, Problem, Solution, Solver
+from rankagg_core import Context, Problem, Ranking, Solution, Solver
 from rankagg_plugins._structure import require_linear
 from rankagg_plugins.solvers._limits import with_default_limit
 
@@ -32,7 +31,7 @@ class Assignment(Solver):
             context = with_default_limit(context)
         best, relaxation = solve_relaxation(problem, context, self.name, _TOLERANCE)
         if relaxation is None:
-            return attrs.evolve(best.solution(), positions=np.argsort(best.order) + 1.0)
+            return attrs.evolve(best.solution(), positions=Ranking.from_order(best.order).positions)
         return attrs.evolve(
             best.solution(relaxation.value(_TOLERANCE)), positions=relaxation.fractions()
         )

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import every_ranking, naive_costs, optimum, profiles, random_profile, ranks_of
 
 from rankagg_core import Context, InputError, aggregate
 from rankagg_plugins._search import choices, linear
+from support import every_ranking, naive_costs, optimum, profiles, random_profile, ranks_of
 
 DISTANCES = ["kendall", "spearman", "kemeny", "prs"]
 OBJECTIVES = list(itertools.product(DISTANCES, ["median", "min"]))

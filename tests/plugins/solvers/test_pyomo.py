@@ -1,0 +1,71 @@
+import os
+import shutil
+
+import numpy as np
+import pytest
+
+from rankagg_core import InputError, Problem, aggregate, read
+from rankagg_plugins.model import MinMaxModel
+from support import MTDNA, every_ranking, naive_costs, optimum, random_profile
+
+
+@pytest.fixture(params=["highs", "glpk", "cbc"])
+def backend(request):
+    program = {"glpk": "glpsol", "cbc": "cbc"}.get(request.param)
+    if program and not shutil.which(program) and not os.environ.get("CI"):
+        pytest.skip(f"{program} is not installed")
+    return request.param
+
+
+def test_the_relaxations_of_mtdna(backend):
+    pairs = aggregate(read(MTDNA), pipeline=f"pyomo:backend={backend}+pivot")
+    assert (pairs.relaxation, pairs.lower_bound) == (pytest.approx(205.5416, abs=1e-4), 206)
+    l1 = aggregate(read(MTDNA), distance="footrule", pipeline=f"pyomo:backend={backend}+sort")
+    assert (l1.relaxation, l1.lower_bound) == (pytest.approx(263.3333, abs=1e-4), 264)
+
+
+@pytest.mark.parametrize("distance", ["kemeny", "prs"])
+@pytest.mark.parametrize(("items", "weight"), [(1, 1), (2, 1), (6, 1.5), (7, 1e6), (7, 1e-6)])
+def test_the_integer_form(backend, distance, items, weight):
+    profile = random_profile(items, items, 3, 2, ties=True).with_weights({"1": weight})
+    result = aggregate(profile, distance=distance, pipeline=f"pyomo:backend={backend},integer=true")
+    assert result.objective == pytest.approx(optimum(profile, distance))
+    assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("stages", ["+pivot", ",integer=true"])
+def test_an_unfinished_solve_claims_nothing_false(backend, stages):
+    profile = random_profile(0, 120, 12, 1)
+    result = aggregate(profile, pipeline=f"pyomo:backend={backend}{stages}", time_limit=1.5)
+    assert (result.stopped_by, result.status, result.relaxation) == ("time-limit", "feasible", None)
+    assert result.lower_bound <= aggregate(profile, pipeline="prox:tolerance=1e-4").objective
+
+
+def test_a_missing_back_end_names_the_install_commands(monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    with pytest.raises(InputError, match=r"apt install coinor-cbc.*brew install cbc.*coincbc"):
+        aggregate([["a", "b"]], pipeline="pyomo:backend=cbc+pivot")
+
+
+@pytest.mark.parametrize("distance", ["kemeny", "prs"])
+def test_a_model_with_added_constraints(backend, distance):
+    profile, orders = random_profile(1, 6, 3, 2), every_ranking(6)
+    last, first = (profile.items.index(aggregate(profile).order[end]) for end in (-1, 0))
+    minmax = MinMaxModel(Problem(profile, distance))
+    minmax.model.constraints.add(minmax.position(profile.items[last]) <= 2)
+    allowed = orders[:, last] <= 2
+    if distance == "kemeny":
+        minmax.model.constraints.add(minmax.before(profile.items[last], profile.items[first]) == 1)
+        allowed &= orders[:, last] < orders[:, first]
+    result = minmax.solve(backend)
+    best = np.min(naive_costs(profile, orders[allowed], distance).max(axis=1))
+    assert (result.objective, result.status) == (pytest.approx(best), "optimal")
+    assert best > optimum(profile, distance)
+
+
+def test_constraints_that_no_ranking_meets(backend):
+    minmax = MinMaxModel(Problem(random_profile(1, 4, 2, 1)))
+    for item in minmax._problem.profile.items[:2]:
+        minmax.model.constraints.add(minmax.position(item) <= 1)
+    with pytest.raises(InputError, match="No ranking meets"):
+        minmax.solve(backend)
