@@ -9,8 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from rankagg_core import InputError, Ranking, Selector, register
-from rankagg_core._runs import run_config
+from rankagg_core import InputError, Ranking, Selector, register, run_config
 from run_support import GRID, answers, child, probes, probing, running, save, saved, until
 
 pytest.importorskip("distributed")

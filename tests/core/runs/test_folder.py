@@ -6,8 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from rankagg_core import InputError, register
-from rankagg_core._runs import run_config
+from rankagg_core import InputError, register, run_config
 from run_support import GRID, answers, probing, save, saved
 from support import cli
 

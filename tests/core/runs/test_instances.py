@@ -3,8 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from rankagg_core import aggregate, read
-from rankagg_core._runs import run_config
+from rankagg_core import aggregate, read, run_config
 from run_support import GRID, answers, save
 from support import cli, optimum
 

@@ -1,18 +1,14 @@
 import itertools
-import shutil
 
-from rankagg_core._runs import run_config
+from rankagg_core import run_config
 from run_support import save
-from support import MTDNA, ROOT
+from support import ROOT
 
 PAPER = ROOT / "examples" / "paper"
 
 
 def test_the_mtdna_table():
-    shutil.copy(MTDNA, ".")
-    # The LP's bound of 206 is then enough, which spares most of the time.
-    text = (PAPER / "mtdna.toml").read_text() + "gap = 0.005"
-    records = run_config(save(text, "paper/mtdna.toml"), "out")
+    records = run_config(PAPER / "mtdna.toml", "out")
     costs = {record["pipeline"]: record["objective"] for record in records}
     assert (costs["auto"], costs["pick-opt-perm"]) == (207, 303)
     assert costs["auto"] <= costs["mmkt-conv"] < costs["faslp-pivot"]

@@ -5,15 +5,14 @@ from pathlib import Path
 import psutil
 import pytest
 
-from rankagg_core import register
-from rankagg_core._runs import run_config
+from rankagg_core import register, run_config
 from run_support import GRID, NO_PAGE, answers, child, probes, probing, running, save, saved, until
 from support import cli
 
 SCRIPT = """
 import attrs
 from rankagg_core import Ranking, Selector, disable, hookimpl, register
-from rankagg_core._runs import run_config
+from rankagg_core import run_config
 
 @register
 @attrs.frozen
