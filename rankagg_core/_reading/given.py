@@ -21,7 +21,7 @@ _ZIP = b"PK\x03\x04"
 def read_order(
     path: str | os.PathLike[str], items: Sequence[str], encoding: str | None = None
 ) -> list[Any]:
-    """Labels and ties, best first, from a saved result, a list of `items` or a file of one ranking."""
+    """Labels and ties, best first, from a saved result, a list of items or any one ranking."""
     source = load(path, None, None)
     if encoding and choose_encoding(source.data, None) == FALLBACK_ENCODING:
         source = attrs.evolve(source, encoding=encoding)

@@ -23,7 +23,8 @@ _SAMPLE_ROWS = 100
 _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[,;\t]*\n')
 # A line with signs, with a class, or with one quoted item.
 _TEXT_FORMAT = re.compile(r'[>≻]|\s=\s|^[^,;\t"]+(=[^,;\t]+$|: )|^"(\\.|[^"\\])*"(:|$)')
-_MARKDOWN_RULE = re.compile(r"^[ |:]*-[-|: ]*\|[-|: ]*$", re.M)
+_MARKDOWN_RULE = re.compile(r"^(?=.*--)[-|: ]++$", re.M)
+_MARKUP = re.compile(r"\s*<(!doctype|html|\?xml)", re.I)
 
 
 def _separator(text: str | None) -> str | None:
@@ -51,6 +52,8 @@ class Delimited(Reader):
 
     def read(self, source: Source, found: Collector) -> None:
         text = source.text
+        if _MARKUP.match(text):
+            raise source.error("this is a web page or XML, not a table. Export it as CSV.")
         separator = self.separator and _NAMED.get(self.separator, self.separator)
         if hint := _EXCEL_HINT.match(text):
             separator, text = separator or hint[1], text[hint.end() - 1 :]

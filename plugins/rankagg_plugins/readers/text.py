@@ -17,7 +17,7 @@ _LABEL = re.compile(
     rf"\s*?(?:(?P<sign>{_BETTER}|=)|{_COMMENT}.*|$)"
 )
 # Neither a time (10:30) nor an address (http://…) starts with a class.
-_CLASS = re.compile(rf'({_QUOTED}|[^">≻=:]+?)\s*:(?!//)(?!(?<=\d:)\d\d)')
+_CLASS = re.compile(rf'({_QUOTED}|[^">≻=:]++)\s*+:(?!//)(?!(?<=\d:)\d\d)')
 
 
 @attrs.frozen
@@ -59,6 +59,8 @@ class Text(Reader):
                     line.number,
                 )
             found.add_order(line.order, place=line.number, class_name=line.class_name)
+        if lines and all(line.class_name.isdecimal() for line in lines):
+            found.note("read the numbers before the colons as classes. They are not counts.")
 
 
 def _parsed_lines(source: Source) -> list[_Line]:
@@ -87,7 +89,7 @@ def _parse(source: Source, number: int, text: str, prefix: re.Match[str] | None)
         if match["sign"] != "=":
             order.append([])
         position = match.end()
-    class_name = _label(source, number, prefix[1]) if prefix else ""
+    class_name = _label(source, number, prefix[1].strip()) if prefix else ""
     return _Line(
         number, class_name, order, len(order) == len(order[0]) == 1 and not match["quoted"]
     )

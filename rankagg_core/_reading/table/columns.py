@@ -121,8 +121,9 @@ def _without_computed(table: Table, columns: list[int]) -> list[int]:
     values = table.body.values(columns)
     if is_sum_or_mean(values[:, -1], values[:, :-1]):
         columns = columns[:-1]
-    leading = columns[0] == table.columns[0] and len(values) > 4
-    return columns[1:] if leading and is_serial(values[:, 0]) else columns
+    numbering = columns[0] == table.columns[0] and is_serial(values[:, 0])
+    # Beside columns of ranks, 1, 2, 3, … is one more ranking.
+    return columns[1:] if numbering and not look_like_ranks(values[:, 1:].T) else columns
 
 
 def _with_stray_words(table: Table, columns: list[int]) -> list[int]:
@@ -136,8 +137,10 @@ def _with_stray_words(table: Table, columns: list[int]) -> list[int]:
     numbers = (body.kinds >= Kind.NUMBER).sum(axis=0)
 
     def is_spoilt(column: int) -> bool:
+        if len(body) == 1:
+            return columns[0] < column <= columns[-1] + 1 and not is_question(table.name(column))
         if columns[0] < column < columns[-1]:
-            return bool(numbers[column] or len(body) == 1)
+            return bool(numbers[column])
         return column > columns[-1] and 5 * numbers[column] >= body.filled[column]
 
     return sorted([*columns, *filter(is_spoilt, table.with_role(None, among=table.textual))])

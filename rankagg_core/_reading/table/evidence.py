@@ -78,13 +78,16 @@ def could_be_orders(values: Floats) -> bool:
 
 def is_serial(column: Floats) -> bool:
     """Whether the numbers go up by one, as row numbers do."""
-    return len(column) > 2 and np.array_equal(column, column[0] + np.arange(len(column)))
+    return len(column) > 4 and np.array_equal(column, column[0] + np.arange(len(column)))
 
 
 def is_sum_or_mean(line: Floats, others: Floats) -> bool:
     """Whether each number is the sum of its row of `others`, or each is the rounded mean."""
     filled = (~np.isnan(others)).sum(axis=1)
     if len(line) < 3 or others.shape[1] < 2 or not filled.all():
+        return False
+    # Voters who all agree are each the mean of the others.
+    if (others == line[:, None]).all(axis=0).any():
         return False
     sums = np.nansum(others, axis=1)
     rounding = 0.0501 if (line != np.floor(line)).any() else 1e-9

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankagg_core._ranking import Floats, Ints
-from rankagg_core._reading.limits import check_cells
+from rankagg_core._reading.limits import MOST_CELLS, check_cells
 from rankagg_core._reading.raw import Names
 from rankagg_core._reading.table.cells import Cells, Kind
 
@@ -50,6 +50,8 @@ class Grid:
             cells.extend(map(code, row))
             numbers.append(number)
             ends.append(len(cells))
+            if ends[-1] > MOST_CELLS:
+                break
         widths = np.diff(ends)
         width = int(widths.max(initial=0))
         check_cells(name, len(widths), width)

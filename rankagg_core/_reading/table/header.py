@@ -89,7 +89,7 @@ def _heads_numbers(grid: Grid, rest: Grid) -> bool:
     columns = np.flatnonzero(rest.numeric).tolist()
     kinds, values = grid.kinds[0, columns], grid.values(columns)
     numbers = values[0, kinds >= Kind.NUMBER]
-    words = np.count_nonzero(kinds == Kind.WORD)
+    words = int(np.count_nonzero(kinds == Kind.WORD))
     if (kinds == Kind.ORDINAL).any() and not (rest.kinds == Kind.ORDINAL).any():
         return True
     if words:
@@ -159,7 +159,7 @@ def _is_remark(grid: Grid, row: int) -> bool:
     """Whether the row is a comment, or one piece of text that occurs nowhere else."""
     codes = grid.codes[row][grid.codes[row] > 0]
     if grid.texts[codes[0]].startswith(("# ", "```")):
-        return True
+        return bool((grid.cells.kinds[codes] < Kind.NUMBER).all())
     alone = len(codes) == 1 and grid.cells.kinds[codes[0]] == Kind.WORD
     return bool(alone and grid.codes.shape[1] > 1 and (grid.codes == codes[0]).sum() == 1)
 

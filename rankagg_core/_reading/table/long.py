@@ -24,6 +24,8 @@ def is_long(table: Table) -> bool:
     values = plain or table.with_role(*_VALUES, Role.COUNT, among=table.numeric)
     if not values or keys == voters:
         return bool(voters and items) and items[0] in table.textual
+    if voters and not items and table.body.is_distinct(voters[0]):
+        return False
     if len(plain) > 1 or len(voter_columns(table)) > 1:
         return bool(voters and items) and not table.body.is_distinct(voters[0])
     return any(c in table.textual for c in keys) or bool(items and (voters or not plain))
@@ -72,7 +74,10 @@ def read_long(table: Table) -> RawRankings:
 def _key_columns(table: Table) -> list[int]:
     """The columns that could name a voter or an item."""
     named = table.with_role(Role.VOTER, Role.ITEM, Role.QUERY)
-    return sorted({*named, *table.with_role(None, Role.NAME, among=table.textual)})
+    keys = sorted({*named, *table.with_role(None, Role.NAME, among=table.textual)})
+    if keys == table.with_role(Role.VOTER) and keys and not table.body.is_distinct(keys[0]):
+        return keys + [c for c in table.with_role(Role.NAME) if not table.body.is_distinct(c)][:1]
+    return keys
 
 
 def _value_column(table: Table) -> int:

@@ -14,6 +14,7 @@ from rankagg_core._reading.raw import Names, RawRankings
 from rankagg_core._reading.table.cells import Kind, ordinal
 from rankagg_core._reading.table.grid import Codes, Grid
 from rankagg_core._reading.table.table import Heading, Table
+from rankagg_core._reading.table.values import as_order
 from rankagg_core._reading.table.voters import voter_rankings
 from rankagg_core._reading.table.words import Role, is_numbered_voter, values_named
 
@@ -43,9 +44,7 @@ def read_orders(table: Table) -> RawRankings:
         )
     orders, notes = _orders(table.body, table.body.codes[:, columns])
     raw = _collect(table, orders, map(table.body.where, range(len(table.body))))
-    reading = "an order in each row, best first"
-    if table.headings[columns[0]].name:
-        reading += f", under {table.listed(columns)}"
+    reading = f"an order in each row, the first being {as_order(raw.items, raw.ranks[0])}"
     return voter_rankings(table, columns, raw.items, raw.ranks, reading, notes, declared=False)
 
 
@@ -179,7 +178,7 @@ def _read_down(table: Table, columns: list[int]) -> RawRankings:
     voters = [table.name(column) for column in columns]
     orders, notes = _orders(body, body.codes[:, columns].T)
     raw = _collect(table, orders, (f"{body.name}, column {quoted(voter)}" for voter in voters))
-    reading = f"an order down each column, best first: {table.listed(columns)}"
+    reading = f"an order down each column, the first being {as_order(raw.items, raw.ranks[0])}"
     notes = table.report(reading, columns + places, None, notes)
     return attrs.evolve(raw, voters=Names.of(voters), notes=notes)
 

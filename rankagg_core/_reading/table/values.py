@@ -1,6 +1,6 @@
 """Turns a block of cells, a row per ranking, into ranks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import attrs
 import numpy as np
@@ -113,7 +113,7 @@ def _settle_zeros(block: Block, values: Floats) -> list[str]:
     return ["every ranking has a rank of 0, read as the best. If it means unranked, blank it."]
 
 
-def as_order(items: list[str], ranks: Floats) -> str:
+def as_order(items: Sequence[str], ranks: Floats) -> str:
     """The start of the order that the ranks give, as in `b > a = c`."""
     groups = [" = ".join(items[i] for i in group[:_SHOWN]) for group in tie_groups(ranks)]
     return " > ".join(groups[:_SHOWN]) + " > …" * (len(groups) > _SHOWN)

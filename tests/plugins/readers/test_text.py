@@ -1,6 +1,6 @@
 import pytest
 
-from inputs import read_as, refusal, spelled
+from inputs import notes, read_as, refusal, spelled
 
 
 @pytest.mark.parametrize(
@@ -58,3 +58,7 @@ def test_a_list_with_a_repeat():
 @pytest.mark.parametrize("content", ["x: a, b, c\ny: c, b, a", "x: a b c\ny: c b a"])
 def test_classes_before_lists_with_no_signs(content):
     assert "line 1: this is no ranking. Put >" in refusal(content, "v.txt")
+
+
+def test_numbers_before_colons_are_said_not_to_be_counts():
+    assert "not counts" in notes(read_as("3: a > b\n2: b > a", "v.txt"))
