@@ -30,11 +30,12 @@ _idle: dict[int, list["_Worker"]] = {}  # By process, so that a fork starts work
 
 
 def reports(
-    job: Job[M], context: Context, meanwhile: Callable[[], object] | None = None
+    job: Job[M], context: Context, meanwhile: Callable[[], bool] | None = None
 ) -> Generator[M, None, None]:
     """Yield what `job` reports until it ends, the context says stop, or the iterator is closed.
 
-    `meanwhile` is called whenever there is nothing to report, and should take a moment only.
+    `meanwhile` is called whenever there is nothing to report, until it returns False. Each call
+    should take a moment only.
     """
     if context.should_stop():
         return
@@ -46,8 +47,8 @@ def reports(
             try:
                 kind, content = worker.inbox.get(not meanwhile, _POLL_SECONDS)
             except queue.Empty:
-                if meanwhile:
-                    meanwhile()
+                if meanwhile and not meanwhile():
+                    meanwhile = None
                 continue
             if kind == "failed":
                 raise RankaggError(f"The back end failed: {content}")

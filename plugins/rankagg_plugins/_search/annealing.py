@@ -37,12 +37,13 @@ class Annealer:
         self._sizes = tables.scale * _typical_change(tables, start)
         # The kernel counts work as if the tables were in cache.
         self._slowdown = float(np.interp(np.log10(tables.entries.nbytes), (6.3, 8), (1.4, 6.0)))
-        self._slices = self._runs()
+        self._slices, self.spent = self._runs(), 0.0
 
     def advance(self, work: float) -> None:
         """Go on for this much work."""
-        while work > 0 and not self._context.should_stop():
-            work -= next(self._slices)
+        until = self.spent + work
+        while self.spent < until and not self._context.should_stop():
+            self.spent += next(self._slices)
 
     def lower_total(self, work: float) -> None:
         """Look for a lower total cost among orders whose worst cost is no higher than the best."""
@@ -63,6 +64,8 @@ class Annealer:
         tables, order = self._tables, start.copy()
         raw = tables.unscaled_costs(order)
         calls = max(_STAGES, int(work / _WORK_PER_CALL))
+        # Few items balance the classes better on a harder maximum, so runs take turns.
+        hardening = 1.0 if self._rng.random() < 0.5 else min(1.0, tables.items / 200)
         for part in np.linspace(0, 1, calls):
             if cap:
                 # The cap is a wall, and the heat falls through the sizes of all classes in turn.
@@ -72,7 +75,7 @@ class Annealer:
             else:
                 unit = float(self._alpha @ self._sizes)
                 heat = warmth * unit * _between(_HEATS, part)
-                softness = unit * tables.items * _between(_SOFTNESSES, part)
+                softness = hardening * unit * tables.items * _between(_SOFTNESSES, part)
             done = walk(
                 tables.entries, tables.pairs, tables.scale, order, raw, self._alpha,
                 self.best_order, self._best, _NOISE, int(self._rng.integers(1 << 62)),

@@ -48,13 +48,15 @@ class Branching:
         self.size = 0 if self._impossible else int(self._free.sum())
         """The number of 0/1 variables."""
 
-    def run(self, context: Context, meanwhile: Callable[[], object]) -> Ints | None:
-        """Return a better order, or raise the incumbent's bound as far as time allows."""
+    def run(self, context: Context, work: float, meanwhile: Callable[[], bool]) -> Ints | None:
+        """Return a better order, or raise the incumbent's bound as far as about `work` allows."""
         best, margin = self._best, 0.0
         if self._impossible:
             best.raise_bound(best.to_beat)
             return None
-        while (order := self._ask_highs(margin, context, meanwhile)) is not None:
+        while (
+            order := self._ask_highs(self._job(margin, work), margin, context, meanwhile)
+        ) is not None:
             if self._tables.costs(order).max() < best.to_beat * (1 - CLOSE):
                 return order
             # It slipped through on HiGHS's tolerances, so ask for a clearer improvement.
@@ -64,18 +66,18 @@ class Branching:
         return None
 
     def _ask_highs(
-        self, margin: float, context: Context, meanwhile: Callable[[], object]
+        self, job: HighsJob, margin: float, context: Context, meanwhile: Callable[[], bool]
     ) -> Ints | None:
         best, order = self._best, None
         ceiling = best.to_beat * (1 - margin if margin > _RESOLUTION else 1)
-        with closing(reports(self._job(margin), context, meanwhile)) as findings:
+        with closing(reports(job, context, meanwhile)) as findings:
             for bound, order in findings:
                 best.raise_bound(min(self._tables.lattice.round_up(min(bound, ceiling)), ceiling))
                 if best.good_enough and bound < np.inf and order is None:
                     break
         return order
 
-    def _job(self, margin: float) -> HighsJob:
+    def _job(self, margin: float, work: float) -> HighsJob:
         tables = self._tables
         program: Program
         constants: Floats = tables.base
@@ -99,4 +101,5 @@ class Branching:
             units=units,
             caps=np.minimum(self._caps, self._best.to_beat * (1 - margin)),
             conflicts=[] if margin else self._conflicts,
+            work=work,
         )

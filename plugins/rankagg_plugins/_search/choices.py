@@ -91,21 +91,23 @@ class ChoiceSearch:
         enumeration = Enumeration(tables, self._best, starts=profile.starts)
         return enumeration.run(self._context, work)
 
-    def branch(self, most_variables: float, most_nodes: float) -> None:
+    def branch(self, most_variables: float, most_nodes: float, work: float) -> None:
         """Work through the open nodes, lowest bound first, with restarts in between."""
         best = self._best
         for done in itertools.count(1):
             if not self._open or done > most_nodes or self._over:
                 return
             bound, _, _, rows = heapq.heappop(self._open)
-            self._visit(max(bound, best.bound), rows, most_variables)
+            self._visit(max(bound, best.bound), rows, most_variables, work)
             least_open = self._open[0][0] if self._open else math.inf
             best.raise_bound(min(least_open, self._unresolved, best.worst))
             self._context.progress("branching on choices", objective=best.worst, bound=best.bound)
             if done % _NODES_PER_RESTART == 0:
                 self._restart()
 
-    def _visit(self, bound: float, rows: tuple[int, ...], most_variables: float) -> None:
+    def _visit(
+        self, bound: float, rows: tuple[int, ...], most_variables: float, work: float
+    ) -> None:
         best, profile = self._best, self._problem.profile
         reach = self._reach(rows)
         bound = max(bound, np.minimum.reduceat(reach, profile.starts[:-1]).max())
@@ -122,7 +124,7 @@ class ChoiceSearch:
         for exactly in (False, True):
             search.improve(search.patience if exactly else self._effort)
             if exactly:
-                search.prove(most_variables)
+                search.prove(most_variables, work)
             best.offer(own.order)
             bound = max(bound, own.bound)
             if self._closes(bound):

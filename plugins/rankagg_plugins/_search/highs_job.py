@@ -14,6 +14,10 @@ _INFINITY = highspy.kHighsInf
 # HiGHS works to tolerances, so its bounds are lowered by this part of the largest cap.
 _MARGIN = 1e-6
 _OBJECTIVE_RANGE = 1000.0
+# The work may be overrun by this factor, times the part of the gap that has been closed.
+_MOST_OVERRUN = 12
+# HiGHS tells its callbacks only of nodes, so work is estimated from those, for each column.
+_WORK_TO_START, _WORK_PER_CHECK, _WORK_PER_NODE = 2e7, 15_000, 6000
 _OPTIONS = {
     "mip_feasibility_tolerance": 1e-8,
     # A cutoff lets HiGHS fix variables by reduced costs, as an incumbent would.
@@ -39,6 +43,7 @@ class HighsJob:
     """Class k's cost is `units[k] × (constants[k] + slopes[k] · x)`, and at most `caps[k]`.
 
     In each conflict, the classes of one side or the other must stay a unit under their caps.
+    HiGHS gives up after `work`, or later if the bound is rising fast enough.
     """
 
     program: Program
@@ -47,39 +52,29 @@ class HighsJob:
     units: Floats
     caps: Floats
     conflicts: list[tuple[Ints, Ints]]
+    work: float
 
     def __call__(self, report: Callable[[Finding], None]) -> None:
-        highs, count = self._build(), self.slopes.shape[1]
-        unit = self.caps.max() / _OBJECTIVE_RANGE
-        found: list[Floats] = []
-        reported = 0.0
-
-        def watch(event: Any) -> None:
-            nonlocal reported
-            bound = (event.data_out.mip_dual_bound - _MARGIN * _OBJECTIVE_RANGE) * unit
-            if reported < bound < np.inf:
-                reported = bound
-                report(Finding(bound=min(bound, self.caps.max())))
-            event.interrupt(bool(found))
-
-        highs.cbMipInterrupt += watch
-        highs.cbMipImprovingSolution += lambda event: found.append(
-            np.array(event.data_out.mip_solution)
-        )
-        while True:
-            found.clear()
+        highs = self._build()
+        watch = _Watch(self, report)
+        highs.cbMipInterrupt += watch.check
+        highs.cbMipImprovingSolution += watch.keep
+        while not watch.gave_up:
+            watch.restart()
             highs.run()
             status = highs.getModelStatus()
             if status == highspy.HighsModelStatus.kInfeasible:
                 return report(Finding(bound=np.inf))
             if status == highspy.HighsModelStatus.kOptimal:
-                found.append(np.array(highs.getSolution().col_value))
-            if not found:
+                watch.found = np.array(highs.getSolution().col_value)
+            if watch.found is not None:
+                outcome = self.program.read(watch.found[: self.slopes.shape[1]] > 0.5)
+                if not isinstance(outcome, Rows):
+                    return report(Finding(order=outcome))
+                _add(highs, outcome)
+            elif not watch.gave_up:
                 raise RuntimeError(f"HiGHS ended with {highs.modelStatusToString(status)}")
-            outcome = self.program.read(found[-1][:count] > 0.5)
-            if not isinstance(outcome, Rows):
-                return report(Finding(order=outcome))
-            _add(highs, outcome)
+        return None
 
     def _build(self) -> highspy.Highs:
         """Minimise q, the worst cost, to guide the search and for a bound if it is cut short.
@@ -109,6 +104,41 @@ class HighsJob:
         for rows in self.program.first_rows():
             _add(highs, rows)
         return highs
+
+
+class _Watch:
+    """HiGHS's callbacks: pass bounds on, and stop at a solution or when there is little hope."""
+
+    def __init__(self, job: HighsJob, report: Callable[[Finding], None]) -> None:
+        self._job, self._report = job, report
+        self.found: Floats | None = None
+        self.gave_up = False
+        self._first = self._bound = 0.0
+        self._work, self._nodes, self._branched = 0.0, 0, False
+
+    def restart(self) -> None:
+        self.found, self._work = None, self._work + _WORK_TO_START
+
+    def keep(self, event: Any) -> None:
+        self.found = np.array(event.data_out.mip_solution)
+
+    def check(self, event: Any) -> None:
+        job, bound = self._job, event.data_out.mip_dual_bound / _OBJECTIVE_RANGE - _MARGIN
+        if self._bound < bound < np.inf:
+            self._bound = min(bound, 1.0)
+            self._report(Finding(bound=self._bound * job.caps.max()))
+        if not self._branched:
+            self._first, self._branched = self._bound, event.data_out.mip_node_count > 0
+        nodes, self._nodes = (
+            event.data_out.mip_node_count - self._nodes,
+            event.data_out.mip_node_count,
+        )
+        self._work += (_WORK_PER_CHECK + _WORK_PER_NODE * max(nodes, 0)) * (
+            100 + job.slopes.shape[1]
+        )
+        closed = (self._bound - self._first) / (1 + _MARGIN - self._first)
+        self.gave_up |= self._work > job.work * max(1, _MOST_OVERRUN * closed)
+        event.interrupt(self.gave_up or self.found is not None)
 
 
 def _add(highs: highspy.Highs, rows: Rows) -> None:

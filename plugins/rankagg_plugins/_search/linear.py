@@ -9,19 +9,23 @@ from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search.annealing import Annealer, lower_total
 from rankagg_plugins._search.enumeration import (
     ALWAYS_ENUMERATED,
-    ENUMERATION_TRIAL,
     Enumeration,
     can_enumerate,
 )
-from rankagg_plugins._search.incumbent import Incumbent
+from rankagg_plugins._search.incumbent import CLOSE, Incumbent
 from rankagg_plugins._search.parity import Parity
 from rankagg_plugins._search.relaxation import Relaxation
 from rankagg_plugins._search.tables import Tables
+
+FIRST_ATTEMPT = 6e8
+"""The work that a proof gets at first. Most that succeed at all need less."""
 
 _FIRST_ROUND, _LONGEST_ROUND = 2e5, 2e8
 _WORTH_A_THREAD = 2e6
 # The search has stalled when the gap has not shrunk to this part of itself for a while.
 _PROGRESS = 0.97
+_QUICK_SUBSETS = 16
+_LAST_STEP = 6
 
 
 def relax(tables: Tables, start: Ints) -> Relaxation:
@@ -61,7 +65,8 @@ class LinearSearch:
     @property
     def patience(self) -> float:
         """The work after which local search has probably found what it will, for this size."""
-        return min(2e9, max(_FIRST_ROUND, 500.0 * self._tables.items**3))
+        size = self._tables.items**3 * min(self._tables.classes + 1, 10)
+        return min(2e9, max(_FIRST_ROUND, 200.0 * size))
 
     @property
     def over(self) -> bool:
@@ -122,17 +127,31 @@ class LinearSearch:
         margin = min(1e-6 * to_beat, 1e-3 * (to_beat - self.relaxation.bound))
         return self.relaxation.settled(max(margin, 1e-10 * to_beat))
 
-    def prove(self, most_variables: float) -> None:
-        """Close the gap by enumeration, or by HiGHS if its program is within the size given."""
+    def prove(self, most_variables: float, work: float) -> bool:
+        """Try to close the gap by enumeration, then by HiGHS if its program is small enough.
+
+        Says whether either had its chance.
+        """
         if self.over or self.relaxation is None:
-            return
+            return False
         n, classes = self._tables.items, self._tables.classes
-        if self._enumeration is None and can_enumerate(n, classes):
+        # With one attainable cost left to rule out, HiGHS usually needs little branching. Further
+        # from a proof it is slower than enumeration, so it waits for a second attempt.
+        last_step = self.best.bound >= self._tables.lattice.caps(self.best.to_beat).max() * (
+            1 - CLOSE
+        )
+        retrying = work > FIRST_ATTEMPT
+        if can_enumerate(n, classes) and (retrying or not last_step or n <= _QUICK_SUBSETS):
             self._report("enumerating")
             hard_for_lp = n <= ALWAYS_ENUMERATED or classes > 4 * n
-            self._enumerate(math.inf if hard_for_lp else ENUMERATION_TRIAL, self._context)
-        if not self.over and self._bound_is_settled():
-            self._branch(self.relaxation, most_variables)
+            self._enumerate(math.inf if hard_for_lp else 2 * work, self._context)
+            if not (retrying or last_step):
+                return True
+        if not (self.over or self._bound_is_settled()):
+            self._relax(min(work, _LONGEST_ROUND))
+        if self.over or not self._bound_is_settled():
+            return self._enumeration is not None
+        return self._branch(self.relaxation, most_variables, work, last_step)
 
     def _enumerate(self, work: float, context: Context) -> bool:
         if self._enumeration is None:
@@ -140,33 +159,41 @@ class LinearSearch:
             self._enumeration = Enumeration(self._tables, self.best, alpha=alpha)
         return self._enumeration.run(context, work)
 
-    def _branch(self, relaxation: Relaxation, most_variables: float) -> None:
+    def _branch(
+        self, relaxation: Relaxation, most_variables: float, work: float, last_step: bool
+    ) -> bool:
         from rankagg_plugins._search.branching import Branching
 
-        best = self.best
-        # How far this chain gets depends on timing, so it counts only if HiGHS is cut short.
-        shadow = Annealer(self._tables, best.order, self._context)
+        best, chain = self.best, Annealer(self._tables, self.best.order, self._context)
 
-        def meanwhile() -> None:
-            shadow.advance(_WORTH_A_THREAD)
+        def meanwhile() -> bool:
+            chain.advance(min(_WORTH_A_THREAD, work - chain.spent))
             self._report("branching")
+            return chain.spent < work
 
         while not self.over:
             branching = Branching(self._tables, relaxation, self._parity, best)
             if branching.size > most_variables:
-                return
-            if (order := branching.run(self._context, meanwhile)) is not None:
-                best.offer(order)
-                self.improve(self.patience / 10)
+                return False
+            allowed = _LAST_STEP * work if last_step else work
+            if (order := branching.run(self._context, allowed, meanwhile)) is None:
+                break
+            best.offer(order)
+            self.improve(self.patience / 10)
+        # How far the chain has got depends on timing, so it counts only with all its work done.
         if not best.good_enough:
-            best.offer(shadow.best_order)
+            chain.advance(work - chain.spent)
+            best.offer(chain.best_order)
+        return True
 
     def break_ties(self, context: Context) -> None:
         """Lower the total cost while the worst stays put: exactly, if the items are few."""
         tables, best = self._tables, self.best
         if tables.classes == 1 or best.worst == 0 or context.should_stop():
             return
-        work = math.inf if tables.items <= ALWAYS_ENUMERATED else ENUMERATION_TRIAL / 4
-        worthwhile = self._enumeration or can_enumerate(tables.items + 2, tables.classes)
+        work = math.inf if tables.items <= ALWAYS_ENUMERATED else FIRST_ATTEMPT / 10
+        worthwhile = self._enumeration or (
+            tables.items <= _QUICK_SUBSETS and can_enumerate(tables.items, tables.classes)
+        )
         if not (best.proven and worthwhile and self._enumerate(work, context)):
             lower_total(tables, best, context, self.patience / 10)

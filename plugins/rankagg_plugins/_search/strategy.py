@@ -9,9 +9,9 @@ from rankagg_core import Context, InputError, Problem, Solution
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search import plain
 from rankagg_plugins._search.choices import ChoiceSearch
-from rankagg_plugins._search.enumeration import ALWAYS_ENUMERATED, ENUMERATION_TRIAL
+from rankagg_plugins._search.enumeration import ALWAYS_ENUMERATED
 from rankagg_plugins._search.incumbent import Incumbent
-from rankagg_plugins._search.linear import LinearSearch
+from rankagg_plugins._search.linear import FIRST_ATTEMPT, LinearSearch
 from rankagg_plugins._search.pseudometric import raise_by_class_distances
 from rankagg_plugins._search.start import first_order, rebalance
 from rankagg_plugins._search.tables import OutOfTimeError, Tables, require_tables, tables_fit
@@ -38,7 +38,7 @@ class Effort:
     """The most distances that plain enumeration may compute."""
 
 
-WHILE_IT_HELPS = Effort(tireless=False, variables=1500, nodes=3000, evaluations=1e5)
+WHILE_IT_HELPS = Effort(tireless=False, variables=2000, nodes=3000, evaluations=1e5)
 UNTIL_THE_LIMIT = Effort(tireless=True, variables=5000, nodes=math.inf, evaluations=1e6)
 TO_THE_PROOF = Effort(tireless=True, variables=300_000, nodes=math.inf, evaluations=math.inf)
 
@@ -109,10 +109,12 @@ def _linear_search(problem: Problem, best: Incumbent, context: Context) -> Linea
 def _solve_linear(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> Solution:
     search = _linear_search(problem, best, _sparing_time_for_ties(context))
     search.improve(min(search.patience, _FIRST_LOOK))
-    search.prove(_SMALL_PROGRAM)
-    while not search.over:
+    tried = search.prove(_SMALL_PROGRAM, FIRST_ATTEMPT)
+    work = FIRST_ATTEMPT
+    while not search.over and (effort.tireless or not tried):
         search.improve(search.patience)
-        search.prove(effort.variables)
+        work *= 4 if tried else 1
+        tried = search.prove(effort.variables, work)
         if not effort.tireless:
             break
     search.break_ties(context)
@@ -124,10 +126,12 @@ def _solve_choices(problem: Problem, best: Incumbent, context: Context, effort: 
     with suppress(OutOfTimeError):
         raise_by_class_distances(problem, best, context, _affordable_rows(problem))
         search.improve(patience=min(n, 30) // 4)
-        if search.enumerate(math.inf if n <= ALWAYS_ENUMERATED else ENUMERATION_TRIAL):
+        if search.enumerate(math.inf if n <= ALWAYS_ENUMERATED else FIRST_ATTEMPT / 2):
             return
         search.improve(patience=min(n, 30))
-        search.branch(effort.variables, effort.nodes)
+        search.branch(
+            effort.variables, effort.nodes, math.inf if effort.tireless else FIRST_ATTEMPT
+        )
         if effort.tireless:
             search.improve(patience=math.inf)
     search.break_ties(context)
