@@ -12,7 +12,7 @@ from rankagg_core._reading.limits import LARGEST_COUNT, check_size
 from rankagg_core._reading.phrases import quoted
 from rankagg_core._reading.raw import Names, RawRankings
 from rankagg_core._reading.source import locate
-from rankagg_core._reading.table.grid import Grid
+from rankagg_core._reading.table.grid import Grid, Rows
 
 
 class Collector:
@@ -67,7 +67,7 @@ class Collector:
 
     def add_table(
         self,
-        rows: Iterable[tuple[int, Iterable[str]]],
+        rows: Rows,
         *,
         unit: str = "line",
         decimal_point: bool = True,

@@ -15,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
-_CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
+_CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x1A))]
 _SAMPLE_BYTES = 4096
 
 
@@ -70,8 +70,8 @@ def _last_line(text: str) -> int:
 
 
 def _refuse_binary(text: str, name: str) -> None:
-    if control := _CONTROL.search(text):
+    if found := [at for at in map(text.find, _CONTROLS) if at >= 0]:
         raise InputError(
-            f"{name}, line {_last_line(text[: control.start()])}: this is binary data, not text. "
+            f"{name}, line {_last_line(text[: min(found)])}: this is binary data, not text. "
             "Unpack the file if it is compressed, or export it as CSV or xlsx."
         )

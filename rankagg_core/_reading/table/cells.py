@@ -41,7 +41,8 @@ _DECORATED = re.compile(
     r"\**[$€£¥]? ?([-+]?(?:[\d.,][\d.,'’ ]*?(?:e[-+]?\d+)?|inf(?:inity)?)) ?(%?)[$€£¥]?[*†]*"
     r"(?: ?(?:±|\+/-) ?[\d.,]+%?\**| \([^()]+\)| [-–=] [^\W\d].*)?"
 )
-_PLAIN = re.compile(r"-?(?:\d{1,15}|\d{1,15}\.(?:\d{1,2}|\d{4,20})|0\.\d{3})", re.ASCII)
+# Not 1.234, which could be thousands.
+_PLAIN = re.compile(r"-?(?:\d++(?:\.(?:\d{4,}+|\d\d?))?|0\.\d{3})", re.ASCII)
 
 
 def _convention(decimal: str, group: str) -> re.Pattern[str]:
@@ -69,9 +70,8 @@ class Cells:
         parsed = np.empty((len(texts), 3))
         plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), bool, len(texts))
         values = np.fromiter(map(float, compress(texts, plain.tolist())), np.float64)
-        has_point = np.array(["." in text for text in compress(texts, plain.tolist())], dtype=bool)
         parsed[plain, 0], parsed[plain, 1] = Kind.NUMBER, values
-        parsed[plain, 2] = np.where(has_point, np.nan, values)
+        parsed[plain, 2] = np.where(values == np.floor(values), values, np.nan)
         others = [_parse(text) for text in compress(texts, (~plain).tolist())]
         parsed[~plain] = np.reshape(others, (-1, 3))
         return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
@@ -90,7 +90,9 @@ def _place(plain: str) -> float | None:
 
 
 def _plainly(text: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", text).lower().replace("−", "-").split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    return " ".join(text.lower().split())
 
 
 def _parse(text: str) -> tuple[float, float, float]:

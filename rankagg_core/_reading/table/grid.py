@@ -1,10 +1,10 @@
 """A table's cells, with each distinct text stored and parsed once."""
 
-import itertools
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import chain, count, islice
 from typing import Any, Self, TypeAlias
 
 import attrs
@@ -12,11 +12,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankagg_core._ranking import Floats, Ints
-from rankagg_core._reading.limits import MOST_CELLS, check_cells
+from rankagg_core._reading.limits import check_cells
 from rankagg_core._reading.raw import Names
 from rankagg_core._reading.table.cells import Cells, Kind
 
 Codes: TypeAlias = NDArray[np.int32]
+Rows: TypeAlias = Iterable[tuple[int, Sequence[str]]]
+
+_ROWS_PER_BATCH = 128
 
 FORMULA_STARTS = ("=", "+", "-", "@", "'")
 """A spreadsheet would run a cell that starts so, unless an apostrophe comes first."""
@@ -39,26 +42,14 @@ class Grid:
     """How many cells each row had in the file."""
 
     @classmethod
-    def from_rows(
-        cls, name: str, rows: Iterable[tuple[int, Iterable[str]]], unit: str, decimal_point: bool
-    ) -> Self:
+    def from_rows(cls, name: str, rows: Rows, unit: str, decimal_point: bool) -> Self:
         """Trim the cells, pad the rows to one width, and leave out the empty ones."""
-        index: dict[str, int] = defaultdict(itertools.count(1).__next__, {"": 0})
-        cells, numbers, ends = array("i"), array("q"), array("q", [0])
-        code = index.__getitem__
-        for number, row in rows:
-            cells.extend(map(code, row))
-            numbers.append(number)
-            ends.append(len(cells))
-            if ends[-1] > MOST_CELLS:
-                break
-        widths = np.diff(ends)
+        typed, cells, numbers, widths = _numbered(name, rows)
         width = int(widths.max(initial=0))
-        check_cells(name, len(widths), width)
-        texts = [_unguarded(text) if "'" in text else text for text in map(str.strip, index)]
-        trimmed = Names(texts, np.arange(len(texts))) if texts == list(index) else Names.of(texts)
+        texts = [_unguarded(text) if "'" in text else text for text in map(str.strip, typed)]
+        trimmed = Names(texts, np.arange(len(texts))) if texts == typed else Names.of(texts)
         codes = np.zeros((len(widths), width), dtype=np.int32)
-        codes[np.arange(width) < widths[:, None]] = trimmed.codes[np.asarray(cells)]
+        codes[np.arange(width) < widths[:, None]] = trimmed.codes[cells]
         return cls(
             name=name,
             unit=unit,
@@ -66,7 +57,7 @@ class Grid:
             texts=trimmed.names,
             cells=Cells.parse(trimmed.names),
             codes=codes,
-            row_numbers=np.array(numbers),
+            row_numbers=numbers,
             widths=widths,
         ).take(np.flatnonzero(codes.any(axis=1)))
 
@@ -121,6 +112,21 @@ class Grid:
     def where(self, row: int) -> str:
         """`votes.csv, line 3`."""
         return f"{self.name}, {self.unit} {self.row_numbers[row]}"
+
+
+def _numbered(name: str, rows: Rows) -> tuple[list[str], Codes, Ints, Ints]:
+    """The distinct texts, the codes of all cells end to end, and each row's number and width."""
+    index: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    cells, numbers, widths = [np.empty(0, np.int32)], array("q"), array("q")
+    remaining, width = iter(rows), 0
+    while batch := list(islice(remaining, _ROWS_PER_BATCH)):
+        own_numbers, texts = zip(*batch, strict=True)
+        numbers.extend(own_numbers)
+        widths.extend(map(len, texts))
+        width = max(width, *widths[-len(batch) :])
+        check_cells(name, len(widths), width)
+        cells.append(np.fromiter(map(index.__getitem__, chain.from_iterable(texts)), np.int32))
+    return list(index), np.concatenate(cells), np.array(numbers), np.array(widths)
 
 
 def _unguarded(text: str) -> str:
