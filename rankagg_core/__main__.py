@@ -1,6 +1,6 @@
 """`python -m rankagg_core` is the `rankagg` command."""
 
-from rankagg_core._cli import main
+from rankagg_core._cli import launch
 
 if __name__ == "__main__":
-    main()
+    launch()

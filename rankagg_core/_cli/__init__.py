@@ -1,5 +1,6 @@
 """The `rankagg` command. Each subcommand is the `command` of the module with its name."""
 
+import gc
 import importlib
 import os
 import sys
@@ -8,16 +9,29 @@ from typing import Any
 
 import click
 
-from rankagg_core._blame import describe_crash
 from rankagg_core._cli._console import say
 from rankagg_core._errors import InputError, RankaggError, unknown_name
 
-_COMMANDS = ("solve", "score", "compare", "run", "generate", "list", "check")
+_COMMANDS = {
+    "solve": "Find the ranking that costs the worst-off class least.",
+    "score": "Show what a given ranking costs each class.",
+    "compare": "Run several pipelines and show them side by side.",
+    "run": "Run the experiment that a config describes.",
+    "generate": "Write random rankings to a file.",
+    "list": "List components, their options and where each came from.",
+    "check": "Test that components do what they claim.",
+}
 
 
 class _Commands(click.Group):
+    """Imports only the command that is used."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _COMMANDS:
@@ -41,6 +55,8 @@ class _Commands(click.Group):
 
 
 def _explain(error: Exception) -> str:
+    from rankagg_core._blame import describe_crash
+
     if isinstance(error, RankaggError):
         return str(error)
     if isinstance(error, MemoryError):
@@ -52,3 +68,16 @@ def _explain(error: Exception) -> str:
 @click.version_option(package_name="rankagg", prog_name="rankagg")
 def main() -> None:
     """Find the ranking that is fairest to the worst-off group, and prove how good it is."""
+
+
+def launch() -> None:
+    """Run as a process of its own.
+
+    Importing numba makes a great many objects that never die. Looking through them again and again
+    for garbage, and once more at exit, would take a quarter of a small job's time.
+    """
+    gc.set_threshold(100_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -5,7 +5,7 @@ from typing import Self
 import attrs
 import numpy as np
 
-from rankagg_core._aggregate import Rankings, make_problem, numbered
+from rankagg_core._aggregate import Rankings, as_profile, make_problem, numbered
 from rankagg_core._distance import Distance
 from rankagg_core._errors import InputError
 from rankagg_core._problem import Problem
@@ -28,7 +28,7 @@ class Answer:
     @classmethod
     def of(cls, rankings: Rankings, result: Result) -> Self:
         """Raise `InputError` unless the rankings have the result's items and classes."""
-        profile = rankings if isinstance(rankings, Profile) else Profile.from_orders(rankings)
+        profile = as_profile(rankings)
         weights = {entry.name: entry.weight for entry in result.classes}
         if strays := set(profile.items) ^ set(result.order):
             raise InputError(

@@ -9,7 +9,7 @@ from rankagg_core._errors import InputError
 from rankagg_core._files import write_atomically
 from rankagg_core._report import SummaryRow, check_report_possible, summarize, write_run_report
 from rankagg_core._runs._job import Record
-from rankagg_core._writing.table import _as_text, _csv
+from rankagg_core._writing.table import as_cell, csv_text
 
 SUMMARY = "summary.csv"
 REPORT = "report.html"
@@ -39,7 +39,7 @@ def _as_csv(rows: Sequence[SummaryRow]) -> str:
         [row.data, *map(row.options.get, options), *(getattr(row, name) for name in figures)]
         for row in rows
     ]
-    return _csv(
+    return csv_text(
         ["data", *(f"options.{key}" for key in options), *figures],
-        ([_as_text(cell) if isinstance(cell, str) else cell for cell in line] for line in lines),
+        ([as_cell(cell) if isinstance(cell, str) else cell for cell in line] for line in lines),
     )
