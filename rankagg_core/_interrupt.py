@@ -2,15 +2,19 @@
 
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rankagg_core._context import Run
 
+# A wrapper script may pass on a signal that this process got too.
+_ECHO_SECONDS = 0.5
+
 
 @contextmanager
 def gentle_interrupt(run: Run) -> Iterator[None]:
-    """Let the first Ctrl-C ask the stages to stop. If none has listened, a second one raises.
+    """Let the first Ctrl-C ask the stages to stop. A second one raises as usual.
 
     A program that has set a handler of its own keeps it.
     """
@@ -21,10 +25,14 @@ def gentle_interrupt(run: Run) -> Iterator[None]:
         yield
         return
 
+    first_pressed = 0.0
+
     def ask_to_stop(*_: object) -> None:
-        if run.interrupted and run.stopped_by != "interrupt":
+        nonlocal first_pressed
+        if not run.interrupted:
+            run.interrupted, first_pressed = True, time.monotonic()
+        elif time.monotonic() > first_pressed + _ECHO_SECONDS:
             raise KeyboardInterrupt
-        run.interrupted = True
 
     signal.signal(signal.SIGINT, ask_to_stop)
     try:

@@ -7,10 +7,11 @@ from typing import Self, TypeVar, cast
 import attrs
 
 from rankagg_core._blame import blamed
+from rankagg_core._entries import PIPELINE, kind_of
 from rankagg_core._errors import InputError
 from rankagg_core._options import instantiate, parse_spec
 from rankagg_core._problem import Problem
-from rankagg_core._registry import PIPELINE, kind_of, registry
+from rankagg_core._registry import registry
 from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solver, Stage
 
 S = TypeVar("S", bound=Stage)

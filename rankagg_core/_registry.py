@@ -16,11 +16,9 @@ from rankagg_core import _hookspecs
 from rankagg_core._blame import describe_crash
 from rankagg_core._component import Component
 from rankagg_core._context import Progress
-from rankagg_core._entries import KINDS, PIPELINE, Entry, kind_of, provided_by
+from rankagg_core._entries import Entry, kind_of, provided_by
 from rankagg_core._errors import InputError, PluginError, RankaggError, unknown_name
 from rankagg_core._options import instantiate, parse_spec
-
-__all__ = ["KINDS", "PIPELINE", "Entry", "Registry", "kind_of", "registry"]
 
 C = TypeVar("C", bound=Component)
 

@@ -7,12 +7,11 @@ import inspect
 import json
 import shutil
 
-from support import ROOT, cli
-
 import rankagg_core
 from rankagg_core import Result, _hookspecs, aggregate, plots, testing
 from rankagg_core._cli import main
 from rankagg_plugins import model
+from support import ROOT, cli
 
 DATA = ROOT / "tests" / "data"
 
@@ -94,4 +93,4 @@ def test_a_config_and_run_folder_in_format_1_resume(tmp_path):
 
 
 if __name__ == "__main__":
-    print(*public_api(), sep="\n")
+    print(*public_api(), sep="\n")  # noqa: T201

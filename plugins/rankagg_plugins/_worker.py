@@ -29,6 +29,10 @@ _POLL_SECONDS = 0.02
 _idle: dict[int, list["_Worker"]] = {}  # By process, so that a fork starts workers of its own.
 
 
+class WorkerError(RankaggError):
+    """The job raised an error, or its process died."""
+
+
 def reports(
     job: Job[M], context: Context, meanwhile: Callable[[], bool] | None = None
 ) -> Generator[M, None, None]:
@@ -51,7 +55,7 @@ def reports(
                     meanwhile = None
                 continue
             if kind == "failed":
-                raise RankaggError(f"The back end failed: {content}")
+                raise WorkerError(f"The back end failed: {content}")
             finished = kind == "finished"
             if not finished:
                 yield content
@@ -145,4 +149,4 @@ def _serve() -> None:
             jobs.get()(lambda content: _send(channel, ("report", content)))
             _send(channel, ("finished", None))
         except Exception as error:
-            _send(channel, ("failed", f"{type(error).__name__}: {error}"))
+            _send(channel, ("failed", f"{type(error).__name__}: {error}."))

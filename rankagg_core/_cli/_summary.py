@@ -1,7 +1,9 @@
 """A result as a person reads it."""
 
+from collections import Counter
+
 from rankagg_core._cli._console import say, show, show_json, show_table
-from rankagg_core._result import Result
+from rankagg_core._result import Result, ranked_items
 from rankagg_core._wording import counted, number, percent
 
 _MOST_CLASSES = 50
@@ -30,12 +32,12 @@ def show_result(result: Result, *, as_json: bool) -> None:
 
 
 def _show_ranking(result: Result) -> None:
-    width, place = max(4, len(str(len(result.order))) + 1), 1
+    width = max(4, len(str(len(result.order))) + 1)
+    ranked = list(ranked_items(result))
+    sharing = Counter(rank for rank, _ in ranked)
     show(f"{'rank':>{width}}  item")
-    for group in result.ranking:
-        for label in group:
-            show(f"{'=' * (len(group) > 1) + str(place):>{width}}  {label}")
-        place += len(group)
+    for rank, label in ranked:
+        show(f"{'=' * (sharing[rank] > 1) + str(rank):>{width}}  {label}")
 
 
 def _show_classes(result: Result) -> None:

@@ -13,10 +13,11 @@ import attrs
 import cloudpickle
 
 from rankagg_core._blame import describe_crash
+from rankagg_core._entries import Entry
 from rankagg_core._errors import InputError
 from rankagg_core._hookspecs import hookimpl
 from rankagg_core._plugins import register
-from rankagg_core._registry import Entry, registry
+from rankagg_core._registry import registry
 
 
 @attrs.frozen

@@ -90,7 +90,8 @@ def race(name, classes, pipeline, baseline, factor):
     result, ours = timed(aggregate, profile, pipeline=pipeline)
     value, theirs = baseline(profile)
     found = result.relaxation if pipeline == "prox" else result.lower_bound
-    text = f"{found:,.7g} in {ours:.2g} s against {value:,.7g} in {theirs:.3g} s: {theirs / ours:,.0f}×"
+    text = f"{found:,.7g} in {ours:.2g} s against {value:,.7g} in {theirs:.3g} s"
+    text += f": {theirs / ours:,.0f}×"
     return text, abs(found - value) <= 1e-4 * value and theirs >= factor * ours
 
 
@@ -126,17 +127,21 @@ def mallows(items, limit, gap):
     return f"{told(result, seconds)}, {gigabytes:.1f} GB", good
 
 
-def many_rankings():
+def many_rankings(spread):
+    """Each class scores the items with noise of 1 around its own tastes, which vary by `spread`."""
+
     def solve(ranks):
         return aggregate(Profile.from_ranks(ranks, classes=np.arange(len(ranks)) % 10))
 
-    rng, runs = np.random.default_rng(0), []
-    tastes = rng.normal(size=(10, 20))
-    for rows in (250_000, 500_000, 1_000_000):
-        runs.append(timed(solve, rng.normal(size=(rows, 20)) + tastes[np.arange(rows) % 10]))
+    rng = np.random.default_rng(0)
+    tastes = spread * rng.normal(size=(10, 20))
+    runs = [
+        timed(solve, rng.normal(size=(rows, 20)) + tastes[np.arange(rows) % 10])
+        for rows in (250_000, 500_000, 1_000_000)
+    ]
     (_, quarter), (_, half), (result, seconds) = runs
     text = f"{told(result, seconds)}; half in {half:.2g} s, a quarter in {quarter:.2g} s"
-    return text, result.status == "optimal" and seconds <= min(5, 6 * quarter)
+    return text, result.stopped_by == "done" and seconds <= min(5, 4 * quarter)
 
 
 def whole_process(limit, *arguments):
@@ -200,7 +205,14 @@ JOBS = [
     ),
     ("Mallows, 2,000 items, 30 s", "gap ≤ 0.5%", partial(mallows, 2000, 30, 0.005)),
     ("Mallows, 5,000 items, 60 s", "gap ≤ 3%, 3 GB", partial(mallows, 5000, 60, 0.03)),
-    ("1,000,000 rankings of 20 items", "solved in 5 s, linear time", many_rankings),
+    *(
+        (
+            f"1,000,000 rankings of 20 items, {kind}",
+            "`auto` ends in 5 s, linear time",
+            partial(many_rankings, spread),
+        )
+        for kind, spread in [("uniform", 0), ("10 unrelated tastes", 1)]
+    ),
     (
         "00014-01 each (5,000 classes)",
         "32, optimal, in 10 s",

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rankagg_core import Distance, PairDistance, PositionDistance, Problem, Ranking, score
+from rankagg_core import Distance, PairDistance, PositionDistance, Problem, Profile, Ranking, score
 from support import naive_distance, profiles
 
 
@@ -32,6 +32,14 @@ def test_summed_position_costs_match_the_slow_way(profile):
     distance, rows = Problem(profile, "prs").distance, (profile.positions, profile.counts)
     slow = PositionDistance.summed_position_costs(distance, *rows)
     assert np.array_equal(distance.summed_position_costs(*rows), slow)
+
+
+def test_many_short_rankings_match_the_definition():
+    rng = np.random.default_rng(0)
+    ranks = np.where(rng.random((400, 9)) < 0.2, np.nan, rng.integers(0, 6, (400, 9)))
+    profile, values = Profile.from_ranks(ranks, missing="ignore"), rng.integers(0, 6, 9)
+    expected = [naive_distance("kemeny", values, row) for row in profile.positions]
+    assert Problem(profile).distances(Ranking(values)).tolist() == expected
 
 
 def test_kendall_on_many_items_matches_a_count_of_pairs():

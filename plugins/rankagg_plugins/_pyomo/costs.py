@@ -26,16 +26,18 @@ def model_data(problem: Problem, context: Context, integer: bool) -> tuple[Model
     )
     # Raising a tiny coefficient of q only loosens its row, so bounds stay valid.
     per_q = np.maximum(unit / tables.scale, 1e-8)[kept]
-    entries, base = tables.entries[:, :, kept].astype(np.float64), tables.base[kept]
+    entries, base = tables.entries, tables.base[kept]
     if tables.pairs:
-        slopes = entries[np.triu_indices(n, 1)].T
-        constants = base + np.maximum(-slopes, 0).sum(axis=1)
+        slopes = entries[np.triu_indices(n, 1)].T[kept]
+        constants = base + np.maximum(-slopes, 0).sum(axis=1, dtype=np.float64)
         return ModelData("pairs", start, unit, slopes, constants, per_q), tables
     if not integer:
         anchors, counts = _anchors(profile)
         if _is_l1(tables, anchors, counts):
             return ModelData("l1", start, unit, counts[kept], base, per_q, anchors), tables
-    return ModelData("assignment", start, unit, entries.reshape(n * n, -1).T, base, per_q), tables
+    return ModelData(
+        "assignment", start, unit, entries.reshape(n * n, -1).T[kept], base, per_q
+    ), tables
 
 
 def _anchors(profile: Profile) -> tuple[Floats, Floats]:

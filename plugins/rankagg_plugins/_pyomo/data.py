@@ -4,7 +4,7 @@ from typing import Literal
 
 import attrs
 
-from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._arrays import Array, Floats, Ints
 
 OBJECTIVE_AT_START = 1000.0
 """The model's objective q is scaled so that the start order has this value."""
@@ -18,7 +18,7 @@ class ModelData:
     start: Ints
     unit: float
     """The cost that one unit of q stands for."""
-    slopes: Floats
+    slopes: Array
     constants: Floats
     per_q: Floats
     anchors: Floats | None = None

@@ -37,13 +37,15 @@ class Annealer:
         self._sizes = tables.scale * _typical_change(tables, start)
         # The kernel counts work as if the tables were in cache.
         self._slowdown = float(np.interp(np.log10(tables.entries.nbytes), (6.3, 8), (1.4, 6.0)))
+        self._slowdown *= 1.0 if tables.pairs else 1.6  # A trade reads four entries.
         self._slices, self.spent = self._runs(), 0.0
 
-    def advance(self, work: float) -> None:
-        """Go on for this much work."""
-        until = self.spent + work
-        while self.spent < until and not self._context.should_stop():
+    def advance(self, work: float) -> float:
+        """Go on for about this much work, and return the work done."""
+        began = self.spent
+        while self.spent < began + work and not self._context.should_stop():
             self.spent += next(self._slices)
+        return self.spent - began
 
     def lower_total(self, work: float) -> None:
         """Look for a lower total cost among orders whose worst cost is no higher than the best."""

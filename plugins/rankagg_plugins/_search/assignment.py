@@ -52,7 +52,7 @@ class AssignmentRelaxation(Relaxation):
         if order.min() >= 0:
             self._revise(order)
             release(self._costs, self._prices, self._place_of, self._item_at)
-            work += tables.entries.size + (1e5 + 30 * tables.classes * len(self._orders))
+            work += 2 * tables.entries.size + (2e5 + 30 * tables.classes * len(self._orders))
         self.shortfall = self._mixed_cost - self.bound
         return work
 

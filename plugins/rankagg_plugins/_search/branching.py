@@ -14,7 +14,7 @@ from rankagg_plugins._search.programs import AssignmentProgram, OrderingProgram,
 from rankagg_plugins._search.prox import PairRelaxation
 from rankagg_plugins._search.relaxation import Relaxation
 from rankagg_plugins._search.tables import Tables
-from rankagg_plugins._worker import reports
+from rankagg_plugins._worker import WorkerError, reports
 
 # Where costs follow no grid, HiGHS cannot tell "better" from "equal" more finely than this.
 _RESOLUTION = 1e-7
@@ -70,11 +70,15 @@ class Branching:
     ) -> Ints | None:
         best, order = self._best, None
         ceiling = best.to_beat * (1 - margin if margin > _RESOLUTION else 1)
-        with closing(reports(job, context, meanwhile)) as findings:
-            for bound, order in findings:
-                best.raise_bound(min(self._tables.lattice.round_up(min(bound, ceiling)), ceiling))
-                if best.good_enough and bound < np.inf and order is None:
-                    break
+        try:
+            with closing(reports(job, context, meanwhile)) as findings:
+                for bound, order in findings:
+                    rounded = self._tables.lattice.round_up(min(bound, ceiling))
+                    best.raise_bound(min(rounded, ceiling))
+                    if best.good_enough and bound < np.inf and order is None:
+                        break
+        except WorkerError as error:
+            context.note(f"{error} The search went on without it.")
         return order
 
     def _job(self, margin: float, work: float) -> HighsJob:

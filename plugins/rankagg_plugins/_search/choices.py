@@ -3,17 +3,19 @@
 import heapq
 import itertools
 import math
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
 from rankagg_core import Context, Problem, Ranking
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.annealing import Annealer, lower_total
+from rankagg_plugins._search.effort import Effort
 from rankagg_plugins._search.enumeration import Enumeration, can_enumerate
 from rankagg_plugins._search.incumbent import Incumbent
 from rankagg_plugins._search.lattice import TOLERANCE
 from rankagg_plugins._search.linear import LinearSearch
+from rankagg_plugins._search.proving import Prover
 from rankagg_plugins._search.pseudometric import row_bounds
 from rankagg_plugins._search.start import order_like
 from rankagg_plugins._search.tables import Tables
@@ -31,12 +33,12 @@ class ChoiceSearch:
     def __init__(self, problem: Problem, best: Incumbent, context: Context) -> None:
         self._problem, self._best, self._context = problem, best, context
         profile = problem.profile
-        self._effort = len(profile.items) * (3000.0 + 30 * len(profile.items))
+        self._annealing = len(profile.items) * (3000.0 + 30 * len(profile.items))
         self._open: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, 0, 0, ())]
         self._tickets = itertools.count(1)
         self._unresolved = math.inf  # The least bound of the nodes that were too hard to close.
         self._row_bounds = lru_cache(max(8, int(_CACHED_CELLS / len(profile.counts))))(
-            lambda row: row_bounds(problem, row)
+            partial(row_bounds, problem)
         )
 
     @property
@@ -74,7 +76,7 @@ class ChoiceSearch:
 
     def _anneal(self, rows: Ints, order: Ints) -> Ints:
         chain = Annealer(Tables.build(self._problem, self._context, rows), order, self._context)
-        chain.advance(self._effort * (1 + len(rows) / 4))
+        chain.advance(self._annealing * (1 + len(rows) / 4))
         return chain.best_order
 
     def _nearest(self, order: Ints) -> Ints:
@@ -91,23 +93,21 @@ class ChoiceSearch:
         enumeration = Enumeration(tables, self._best, starts=profile.starts)
         return enumeration.run(self._context, work)
 
-    def branch(self, most_variables: float, most_nodes: float, work: float) -> None:
+    def branch(self, effort: Effort) -> None:
         """Work through the open nodes, lowest bound first, with restarts in between."""
         best = self._best
         for done in itertools.count(1):
-            if not self._open or done > most_nodes or self._over:
+            if not self._open or done > effort.nodes or self._over:
                 return
             bound, _, _, rows = heapq.heappop(self._open)
-            self._visit(max(bound, best.bound), rows, most_variables, work)
+            self._visit(max(bound, best.bound), rows, effort)
             least_open = self._open[0][0] if self._open else math.inf
             best.raise_bound(min(least_open, self._unresolved, best.worst))
             self._context.progress("branching on choices", objective=best.worst, bound=best.bound)
             if done % _NODES_PER_RESTART == 0:
                 self._restart()
 
-    def _visit(
-        self, bound: float, rows: tuple[int, ...], most_variables: float, work: float
-    ) -> None:
+    def _visit(self, bound: float, rows: tuple[int, ...], effort: Effort) -> None:
         best, profile = self._best, self._problem.profile
         reach = self._reach(rows)
         bound = max(bound, np.minimum.reduceat(reach, profile.starts[:-1]).max())
@@ -121,10 +121,11 @@ class ChoiceSearch:
         own = Incumbent(tables.costs, start, gap=best.gap, cutoff=best.worst)
         search = LinearSearch(tables, own, self._context)
         # A rough solution usually shows a class to branch on. If none, it must be made exact.
-        for exactly in (False, True):
-            search.improve(search.patience if exactly else self._effort)
-            if exactly:
-                search.prove(most_variables, work)
+        for solve in (
+            partial(search.improve, self._annealing),
+            partial(Prover(search).run, effort),
+        ):
+            solve()
             best.offer(own.order)
             bound = max(bound, own.bound)
             if self._closes(bound):
@@ -157,4 +158,4 @@ class ChoiceSearch:
         """Lower the total cost while the worst stays put."""
         if self._best.worst > 0 and len(self._best.costs) > 1:
             tables = Tables.build(self._problem, context, self._nearest(self._best.order))
-            lower_total(tables, self._best, context, 10 * self._effort)
+            lower_total(tables, self._best, context, 10 * self._annealing)

@@ -1,5 +1,7 @@
 """Pruned enumeration, for few items. It is the method for many classes, where LPs are weak."""
 
+from functools import partial
+
 import numpy as np
 
 from rankagg_core import Context
@@ -7,13 +9,16 @@ from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search import enumeration_kernels as kernels
 from rankagg_plugins._search.incumbent import CLOSE, Incumbent
 from rankagg_plugins._search.tables import Tables
+from rankagg_plugins._search.threads import side_by_side
 
 ALWAYS_ENUMERATED = 10
 """Up to this many items, enumeration is the quickest proof even where it prunes badly."""
 
 _MOST_CELLS = 3.4e7
-_CELLS_PER_CALL = 2e6
-_WORK_PER_CALL = 5e7
+_CELLS_PER_CALL = 1e6
+_FIRST_TURN, _LONGEST_TURN = 1e6, 3e7
+# Keeps the two threads' prefixes out of each other's cache lines.
+_PADDING = 16
 # Guides lean this far from α, towards each class and away from it.
 _LEANS = (0.15, -0.15)
 _MOST_CLASSES_FOR_LEANS = 30
@@ -49,34 +54,52 @@ class Enumeration:
             entries = np.maximum(entries[:, best.order], 0)
         entries = np.concatenate([entries, entries @ extra], axis=2)
         self._parts, self._lookup = _split_steps(entries, tables.pairs)
-        self._rest, self._filled = np.zeros((len(self._lookup), entries.shape[2])), 1
-        self._paid = np.empty((tables.items + 1, entries.shape[2]))
+        self._rest, self._filled = np.zeros((len(self._lookup), entries.shape[2])), 0
+        # Two searches share the orders between them, each with a prefix and its costs by depth.
+        self._paid = np.empty((2, tables.items + 1, entries.shape[2]))
         base = tables.base * tables.scale
-        self._paid[0] = np.append(base, base @ extra)
-        self._prefix, self._state = np.full(tables.items, -1), kernels.PAUSED
+        self._paid[:, 0] = np.append(base, base @ extra)
+        self._prefixes = np.full((2, _PADDING + tables.items), -1)[:, : tables.items]
+        self._states = [kernels.PAUSED] * 2
 
     def run(self, context: Context, work: float) -> bool:
         """Go on for this much work, and say whether every order is now accounted for."""
-        best, (sets, columns) = self._best, self._rest.shape
-        while self._filled < sets and not context.should_stop():
-            end = min(sets, self._filled + 1 + int(_CELLS_PER_CALL / columns))
-            kernels.fill_endings(self._parts, self._lookup, self._rest, self._filled, end)
-            self._filled = end
-        while self._state != kernels.EXHAUSTED and work > 0 and not context.should_stop():
+        best, turn = self._best, _FIRST_TURN
+        self._fill(context)
+        while self._states != [kernels.EXHAUSTED] * 2:
+            if work <= 0 or (best.good_enough and not best.proven) or context.should_stop():
+                return False
             better = -np.inf if best.proven else self._tables.lattice.caps(best.to_beat).max()
             total = best.costs.sum() * (1 - CLOSE) if best.cutoff == np.inf else -np.inf
-            self._state, done = kernels.search(
-                self._parts, self._lookup, self._rest, self._starts, self._paid, self._prefix,
-                better * (1 + CLOSE), best.to_beat * (1 + CLOSE), total, min(work, _WORK_PER_CALL),
-            )  # fmt: skip
-            work -= done
-            if self._state == kernels.EXHAUSTED:
-                best.raise_bound(best.to_beat)
-            elif self._state == kernels.FOUND:
-                best.offer(self._numbering[self._prefix])
-                if best.good_enough and not best.proven:
-                    break
-        return self._state == kernels.EXHAUSTED
+            search = partial(self._search, better * (1 + CLOSE), total, turn)
+            self._states[:] = side_by_side(partial(search, 0), partial(search, 1), turn)
+            for state, prefix in zip(self._states, self._prefixes, strict=True):
+                if state == kernels.FOUND:
+                    best.offer(self._numbering[prefix])
+            if kernels.FOUND not in self._states:
+                work, turn = work - turn, min(2 * turn, _LONGEST_TURN)
+        best.raise_bound(best.to_beat)
+        return True
+
+    def _fill(self, context: Context) -> None:
+        """Sets with the last item need the same sets without it, so they are a block behind."""
+        half, block = len(self._rest) // 2, 1 + int(_CELLS_PER_CALL / self._rest.shape[1])
+        fill = partial(kernels.fill_endings, self._parts, self._lookup, self._rest)
+        while self._filled < half + block and not context.should_stop():
+            first, self._filled = self._filled, self._filled + block
+            side_by_side(
+                partial(fill, max(first, 1), min(first + block, half)),
+                partial(fill, half + max(first - block, 0), half + min(first, half)),
+                self._rest.size,
+            )
+
+    def _search(self, better: float, total: float, work: float, share: int) -> int:
+        if self._states[share] == kernels.EXHAUSTED:
+            return kernels.EXHAUSTED
+        return kernels.search(
+            self._parts, self._lookup, self._rest, self._starts, self._paid[share],
+            self._prefixes[share], share, better, self._best.to_beat * (1 + CLOSE), total, work,
+        )  # fmt: skip
 
 
 def _guides(items: int, alpha: Floats | None) -> list[Floats]:

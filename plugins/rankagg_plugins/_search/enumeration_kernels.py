@@ -23,9 +23,10 @@ def fill_endings(parts: Floats, lookup: Ints, rest: Floats, first: int, end: int
         least[:] = np.inf
         for item in range(n):
             if members >> item & 1:
-                one, two, after = parts[item, low], parts[item, high], rest[members ^ 1 << item]
+                others = members ^ 1 << item
                 for c in range(columns):
-                    least[c] = min(least[c], one[c] + two[c] + after[c])
+                    cost = parts[item, low, c] + parts[item, high, c] + rest[others, c]
+                    least[c] = cost if cost < least[c] else least[c]
         for c in range(columns):
             rest[members, c] = least[c]
 
@@ -38,13 +39,17 @@ def search(
     starts: Ints,
     paid: Floats,
     prefix: Ints,
+    share: int,
     better: float,
     equal: float,
     total: float,
     work: float,
-) -> tuple[int, float]:
+) -> int:
     """Go on from `prefix` (n, padded with −1), whose costs by depth are in `paid`, to the next
-    order with a worst cost of at most `better`, or at most `equal` with a total below `total`."""
+    order with a worst cost of at most `better`, or at most `equal` with a total below `total`.
+
+    It takes only its `share` (0 or 1) of the prefixes of a few items.
+    """
     n, last = len(parts), parts.shape[2] - 1
     depth, members, done = 0, (1 << n) - 1, 0.0
     while depth + 1 < n and prefix[depth + 1] >= 0:
@@ -60,6 +65,8 @@ def search(
             members |= 1 << prefix[depth] if depth >= 0 else 0
             continue
         prefix[depth], others = item, members ^ 1 << item
+        if depth == min(n // 2, 3) and (prefix[: depth + 1].sum() + share) % 2:
+            continue
         low, high = lookup[members, 0], lookup[members, 1]
         paid[depth + 1, last] = paid[depth, last] + parts[item, low, last] + parts[item, high, last]
         limit = equal if paid[depth + 1, last] + rest[others, last] < total else better
@@ -77,8 +84,8 @@ def search(
         done += 3 * starts[k]
         if worst <= (limit if summed < total else better):
             if depth == n - 1:
-                return FOUND, done
+                return FOUND
             depth, members = depth + 1, others
         elif done >= work:
-            return PAUSED, done
-    return EXHAUSTED, done
+            return PAUSED
+    return EXHAUSTED

@@ -50,7 +50,7 @@ def augment(costs: Floats, prices: Floats, place_of: Ints, item_at: Ints, work: 
                     distance[p], via[p] = through, item
                 if distance[p] <= reached and (distance[p] < reached or item_at[p] < 0):
                     nearest, reached = at, distance[p]
-            done += 2 * left
+            done += 4 * left
             left -= 1
             place = places[nearest]
             places[nearest], places[left] = places[left], place

@@ -86,7 +86,8 @@ class PairRelaxation(Relaxation):
             max(abs(float(costs.max()) - self.bound), recent_gain) if violation < 0.01 else np.inf
         )
         each_pass = used * (0.35 * tables.classes + 1) + 6 * len(self._y)
-        return 30_000 + (passes + 2) * each_pass + 10 * used + 0.1 * cells
+        out_of_cache = 1 if used < _LARGE else 2
+        return 20_000 + out_of_cache * ((passes + 2) * each_pass + 10 * used + 0.1 * cells)
 
     def _price(self, alpha: Floats, triangles: Array, y: Floats, reduced: Floats) -> float:
         """Fill in the reduced costs, and return the bound, lowered by any error in its sums."""

@@ -3,15 +3,15 @@
 import math
 from contextlib import suppress
 
-import attrs
-
 from rankagg_core import Context, InputError, Problem, Solution
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search import plain
 from rankagg_plugins._search.choices import ChoiceSearch
+from rankagg_plugins._search.effort import TO_THE_PROOF, Effort
 from rankagg_plugins._search.enumeration import ALWAYS_ENUMERATED
 from rankagg_plugins._search.incumbent import Incumbent
-from rankagg_plugins._search.linear import FIRST_ATTEMPT, LinearSearch
+from rankagg_plugins._search.linear import LinearSearch
+from rankagg_plugins._search.proving import FIRST_ATTEMPT, Prover
 from rankagg_plugins._search.pseudometric import raise_by_class_distances
 from rankagg_plugins._search.start import first_order, rebalance
 from rankagg_plugins._search.tables import OutOfTimeError, Tables, require_tables, tables_fit
@@ -20,27 +20,6 @@ from rankagg_plugins._structure import has_choices
 # From this many items on, tables take long enough that a quick answer is worth having first.
 _SLOW_TABLES = 3000
 _MOST_PLAIN_ITEMS = 10
-# After this much work without progress, a program this small is quicker than more annealing.
-_FIRST_LOOK, _SMALL_PROGRAM = 2e8, 600
-
-
-@attrs.frozen
-class Effort:
-    """How far a search goes before it gives up on a proof."""
-
-    tireless: bool
-    """Whether to go on when progress has stalled."""
-    variables: float
-    """The largest program that HiGHS is given."""
-    nodes: float
-    """The most nodes in the branching on choices."""
-    evaluations: float
-    """The most distances that plain enumeration may compute."""
-
-
-WHILE_IT_HELPS = Effort(tireless=False, variables=2000, nodes=3000, evaluations=1e5)
-UNTIL_THE_LIMIT = Effort(tireless=True, variables=5000, nodes=math.inf, evaluations=1e6)
-TO_THE_PROOF = Effort(tireless=True, variables=300_000, nodes=math.inf, evaluations=math.inf)
 
 
 def solve(problem: Problem, context: Context, effort: Effort) -> Solution:
@@ -52,18 +31,20 @@ def solve(problem: Problem, context: Context, effort: Effort) -> Solution:
     if problem.structure is None:
         _solve_plainly(problem, best, context, effort)
         return best.solution()
-    if n >= _SLOW_TABLES or not tables_fit(problem):
-        _solve_leanly(problem, best, context)
-    if not tables_fit(problem):
+    if tables_fit(problem):
+        if n >= _SLOW_TABLES:
+            _solve_leanly(problem, best, context, share=0.1)
+        with suppress(OutOfTimeError):
+            if not has_choices(problem):
+                return _solve_linear(problem, best, context, effort)
+            _solve_choices(problem, best, context, effort)
+            return best.solution()
+    else:
         context.note(
             f"Cost tables for {n:,} items do not fit in memory, so this ranking comes from mean "
             "positions, and its bound from the distances between classes."
         )
-        return best.solution()
-    with suppress(OutOfTimeError):
-        if not has_choices(problem):
-            return _solve_linear(problem, best, context, effort)
-        _solve_choices(problem, best, context, effort)
+    _solve_leanly(problem, best, context)
     return best.solution()
 
 
@@ -80,7 +61,7 @@ def refine(problem: Problem, order: Ints, context: Context) -> Ints:
         else:
             search = _linear_search(problem, best, context)
             search.improve(search.patience / 4, with_bound=False)
-            search.break_ties(context)
+            Prover(search).break_ties(context)
     return best.order
 
 
@@ -108,16 +89,9 @@ def _linear_search(problem: Problem, best: Incumbent, context: Context) -> Linea
 
 def _solve_linear(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> Solution:
     search = _linear_search(problem, best, _sparing_time_for_ties(context))
-    search.improve(min(search.patience, _FIRST_LOOK))
-    tried = search.prove(_SMALL_PROGRAM, FIRST_ATTEMPT)
-    work = FIRST_ATTEMPT
-    while not search.over and (effort.tireless or not tried):
-        search.improve(search.patience)
-        work *= 4 if tried else 1
-        tried = search.prove(effort.variables, work)
-        if not effort.tireless:
-            break
-    search.break_ties(context)
+    prover = Prover(search)
+    prover.run(effort)
+    prover.break_ties(context)
     return best.solution(search.relaxation.value() if search.relaxation else None)
 
 
@@ -129,9 +103,7 @@ def _solve_choices(problem: Problem, best: Incumbent, context: Context, effort: 
         if search.enumerate(math.inf if n <= ALWAYS_ENUMERATED else FIRST_ATTEMPT / 2):
             return
         search.improve(patience=min(n, 30))
-        search.branch(
-            effort.variables, effort.nodes, math.inf if effort.tireless else FIRST_ATTEMPT
-        )
+        search.branch(effort)
         if effort.tireless:
             search.improve(patience=math.inf)
     search.break_ties(context)
@@ -142,9 +114,10 @@ def _sparing_time_for_ties(context: Context) -> Context:
     return context if left is None else context.limited(left - min(0.03 * left, 0.5))
 
 
-def _solve_leanly(problem: Problem, best: Incumbent, context: Context) -> None:
-    rebalance(problem, best, context, rounds=int(min(30, _affordable_rows(problem))))
-    raise_by_class_distances(problem, best, context, _affordable_rows(problem))
+def _solve_leanly(problem: Problem, best: Incumbent, context: Context, share: float = 1.0) -> None:
+    rows = share * _affordable_rows(problem)
+    rebalance(problem, best, context, rounds=int(min(30, rows)))
+    raise_by_class_distances(problem, best, context, rows)
 
 
 def _solve_plainly(problem: Problem, best: Incumbent, context: Context, effort: Effort) -> None:

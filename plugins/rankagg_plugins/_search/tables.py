@@ -46,6 +46,8 @@ class Tables:
             scale = profile.weights / profile.sizes
         else:
             positions, counts = profile.positions[rows], np.ones(len(rows))
+            # As in a profile; numba would compile everything again for arrays that can be written.
+            positions.flags.writeable = counts.flags.writeable = False
             starts, scale = np.arange(len(rows) + 1), profile.weights[profile.row_classes[rows]]
         n = len(profile.items)
         _require_time(n, len(scale), len(counts) * pairs, context)

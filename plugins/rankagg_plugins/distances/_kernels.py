@@ -9,6 +9,8 @@ import numpy as np
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._kernel import kernel
 
+BLOCK = 128
+
 
 @kernel
 def count_disagreements(order: Ints, places: Floats, positions: Floats) -> tuple[Floats, Floats]:
@@ -51,6 +53,34 @@ def count_disagreements(order: Ints, places: Floats, positions: Floats) -> tuple
             earlier += size
             start = end
         opposed[r], half_tied[r] = against, halves
+    return opposed, half_tied
+
+
+@kernel
+def compare_all_pairs(order: Ints, places: Floats, positions: Floats) -> tuple[Floats, Floats]:
+    """The same as `count_disagreements` in O(n²), on a block of rows at once in vector units."""
+    rows, n = positions.shape
+    opposed, half_tied = np.zeros(rows), np.zeros(rows)
+    block = np.zeros((n, BLOCK), np.float32)
+    against, halves = np.empty(BLOCK, np.float32), np.empty(BLOCK, np.float32)
+    one, zero = np.float32(1), np.float32(0)
+    for first in range(0, rows, BLOCK):
+        size = min(BLOCK, rows - first)
+        for r in range(size):
+            for i in range(n):
+                block[i, r] = positions[first + r, order[i]]
+        against[:], halves[:] = zero, zero
+        for j in range(n):
+            for i in range(j):
+                if places[order[i]] == places[order[j]]:
+                    for r in range(BLOCK):
+                        halves[r] += one if abs(block[i, r] - block[j, r]) > 0 else zero
+                else:
+                    for r in range(BLOCK):
+                        against[r] += one if block[i, r] > block[j, r] else zero
+                        halves[r] += one if block[i, r] == block[j, r] else zero
+        for r in range(size):
+            opposed[first + r], half_tied[first + r] = against[r], halves[r]
     return opposed, half_tied
 
 

@@ -6,6 +6,8 @@ import numpy as np
 from rankagg_core import PairDistance, Ranking
 from rankagg_plugins._arrays import Floats
 
+_FEW_ITEMS = 150
+
 
 class _PairCount(PairDistance):
     def _tie_penalty(self) -> float:
@@ -15,9 +17,11 @@ class _PairCount(PairDistance):
         return float(self.to_each(candidate, given.positions[None, :])[0])
 
     def to_each(self, candidate: Ranking, positions: Floats) -> Floats:
-        from rankagg_plugins.distances._kernels import count_disagreements
+        from rankagg_plugins.distances import _kernels
 
-        opposed, half_tied = count_disagreements(candidate.order, candidate.positions, positions)
+        many_short = len(positions) >= _kernels.BLOCK and len(candidate) <= _FEW_ITEMS
+        count = _kernels.compare_all_pairs if many_short else _kernels.count_disagreements
+        opposed, half_tied = count(candidate.order, candidate.positions, positions)
         return opposed + self._tie_penalty() * half_tied
 
     def pair_costs(self, given: Ranking) -> Floats:

@@ -10,10 +10,7 @@ from rankagg_plugins.rounders._splitting import order_by_splitting
 
 _TOLERANCE = 1e-7
 _GRACE_SECONDS = 0.2
-
-
-class _CutShortError(Exception):
-    pass
+_STEPS_PER_SECOND = 1e10
 
 
 @attrs.frozen
@@ -36,41 +33,45 @@ class Pivot(Rounder):
 
     def round(self, problem: Problem, solution: Solution, context: Context) -> Ranking:
         assert solution.pairs is not None
-        profile, n = problem.profile, len(solution.pairs)
-        require_memory(8.0 * n * n * (len(profile.class_names) + 8), f"pivot on {n:,} items")
-        u = np.clip(solution.pairs, 0, 1)
+        n, classes = len(solution.pairs), len(problem.profile.class_names)
+        require_memory(8.0 * n * n * (classes + 8), f"pivot on {n:,} items")
+        return order_by_splitting(n, _Splitter(problem, solution.pairs, context).split)
+
+
+class _Splitter:
+    def __init__(self, problem: Problem, pairs: Floats, context: Context) -> None:
+        self._problem, self._pairs, self._context = problem, pairs, context
+        self._tables: dict[int, Floats] = {}
+
+    def split(self, group: Ints) -> list[Ints]:
+        if self._lacks_time_for(group):
+            return self._sorted(group)
+        within = np.ix_(group, group)
+        u = np.clip(self._pairs[within], 0, 1)
         np.fill_diagonal(u, 0)
         # The paper's h: u rounded, with an exact ½ going to the item with the higher number.
         higher_first = np.tril(u >= 0.5 - _TOLERANCE, -1)
         h = higher_first | np.triu(~higher_first.T, 1)
-        tables: dict[int, Floats] = {}
+        wins = h.sum(axis=1)
+        if len(np.unique(wins)) == len(group):  # No cycles: any pivots give this order.
+            return list(group[np.argsort(-wins), None])
+        ratios = np.zeros(len(group))
+        for k in range(len(self._problem.profile.class_names)):
+            if self._lacks_time_for(group):
+                return self._sorted(group)
+            if k not in self._tables:
+                self._tables[k] = _class_table(self._problem, k)
+            ratios = np.maximum(ratios, pivot_ratios(h, u, self._tables[k][within]))
+        best = np.flatnonzero(ratios <= ratios.min() + _TOLERANCE)
+        v = best[np.argmin(np.abs(2 * wins[best] - len(group) + 1))]
+        return [group[h[:, v]], group[v : v + 1], group[h[v]]]
 
-        def class_table(k: int) -> Floats:
-            if context.should_stop(_GRACE_SECONDS):
-                raise _CutShortError
-            if k not in tables:
-                tables[k] = _class_table(problem, k)
-            return tables[k]
+    def _lacks_time_for(self, group: Ints) -> bool:
+        """A matrix product cannot be interrupted, so one that would end too late is not begun."""
+        return self._context.should_stop(_GRACE_SECONDS - len(group) ** 3 / _STEPS_PER_SECOND)
 
-        def split(group: Ints) -> list[Ints]:
-            within = np.ix_(group, group)
-            first, relaxed = h[within], u[within]
-            wins = first.sum(axis=1)
-            if len(np.unique(wins)) == len(group):  # No cycles: any pivots give this order.
-                return list(group[np.argsort(-wins), None])
-            ratios = np.zeros(len(group))
-            try:
-                for k in range(len(profile.class_names)):
-                    ratios = np.maximum(
-                        ratios, pivot_ratios(first, relaxed, class_table(k)[within])
-                    )
-            except _CutShortError:
-                return list(group[np.argsort(relaxed.sum(axis=0), kind="stable"), None])
-            best = np.flatnonzero(ratios <= ratios.min() + _TOLERANCE)
-            v = best[np.argmin(np.abs(2 * wins[best] - len(group) + 1))]
-            return [group[first[:, v]], group[v : v + 1], group[first[v]]]
-
-        return order_by_splitting(n, split)
+    def _sorted(self, group: Ints) -> list[Ints]:
+        return list(group[np.argsort(-self._pairs[group].sum(axis=1), kind="stable"), None])
 
 
 def pivot_ratios(h: Array, u: Floats, costs: Floats) -> Floats:

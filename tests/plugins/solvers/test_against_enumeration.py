@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rankagg_core import Context, InputError, aggregate
-from rankagg_plugins._search import choices, linear
+from rankagg_plugins._search import choices, proving
 from support import every_ranking, naive_costs, optimum, profiles, random_profile, ranks_of
 
 DISTANCES = ["kendall", "spearman", "kemeny", "prs"]
@@ -56,14 +56,14 @@ def assert_true(result, profile, distance, set_distance):
 @pytest.fixture
 def no_enumeration(monkeypatch):
     """Send small problems down the path that large ones take, where enumeration can judge it."""
-    for module in (linear, choices):
+    for module in (proving, choices):
         monkeypatch.setattr(module, "can_enumerate", lambda *_: False)
 
 
 @pytest.fixture
 def no_annealing(monkeypatch):
     """Leave the incumbent poor, so that the proofs have to find the optimum themselves."""
-    monkeypatch.setattr(linear.Annealer, "advance", lambda *_: None)
+    monkeypatch.setattr(proving.Annealer, "advance", lambda _, work: work)
 
 
 @pytest.mark.parametrize(("distance", "set_distance"), OBJECTIVES)
@@ -90,8 +90,10 @@ def test_every_pipeline_tells_the_truth(distance, set_distance, data):
 @pytest.mark.parametrize(("distance", "set_distance"), OBJECTIVES)
 @given(data=st.data())
 def test_the_optimum_with_the_least_total(pipeline, distance, set_distance, data):
+    missing = data.draw(st.booleans())
+    items = 5 if missing else 7
     profile = data.draw(
-        profiles_for(distance, weights=WILD_WEIGHTS, missing=data.draw(st.booleans()), max_items=6)
+        profiles_for(distance, weights=WILD_WEIGHTS, missing=missing, max_items=items)
     )
     result = aggregate(profile, distance=distance, set_distance=set_distance, pipeline=pipeline)
     best = assert_true(result, profile, distance, set_distance)

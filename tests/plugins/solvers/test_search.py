@@ -22,7 +22,7 @@ from rankagg_core import (
     read,
     write,
 )
-from rankagg_plugins._search import choices, linear
+from rankagg_plugins._search import choices, proving
 from support import MTDNA, every_ranking, random_profile
 
 
@@ -57,7 +57,7 @@ class UnevenPlaces(PositionDistance):
 @pytest.mark.parametrize("set_distance", ["median", "min"])
 @pytest.mark.parametrize("distance", [UnevenPairs(), UnevenPlaces(), Chebyshev()], ids=str)
 def test_a_strangers_distance_gets_proofs(distance, set_distance, enumeration, monkeypatch):
-    for module in () if enumeration else (linear, choices):
+    for module in () if enumeration else (proving, choices):
         monkeypatch.setattr(module, "can_enumerate", lambda *_: False)
     for seed in range(3):
         profile = random_profile(seed, 5, 3, 2).with_weights({"0": 1.3})
@@ -102,7 +102,7 @@ def test_one_class_footrule_matches_scipy(ties):
 @pytest.mark.parametrize("distance", ["kendall", "spearman"])
 @pytest.mark.parametrize(("classes", "rankings"), [(5, 1), (4, 3), (3, 2)])
 def test_branching_agrees_with_the_plain_integer_program(distance, classes, rankings, monkeypatch):
-    monkeypatch.setattr(linear, "can_enumerate", lambda *_: False)
+    monkeypatch.setattr(proving, "can_enumerate", lambda *_: False)
     for seed in range(3):
         profile = random_profile(seed, 12, classes, rankings)
         ours, plain = (

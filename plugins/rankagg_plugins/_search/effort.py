@@ -1,0 +1,22 @@
+"""How far a search goes before it gives up on a proof."""
+
+import math
+
+import attrs
+
+
+@attrs.frozen
+class Effort:
+    tireless: bool
+    """Whether to go on when progress has stalled."""
+    variables: float
+    """The largest program that HiGHS is given."""
+    nodes: float
+    """The most nodes in the branching on choices."""
+    evaluations: float
+    """The most distances that plain enumeration may compute."""
+
+
+WHILE_IT_HELPS = Effort(tireless=False, variables=2000, nodes=3000, evaluations=1e5)
+UNTIL_THE_LIMIT = Effort(tireless=True, variables=5000, nodes=math.inf, evaluations=1e6)
+TO_THE_PROOF = Effort(tireless=True, variables=300_000, nodes=math.inf, evaluations=math.inf)
