@@ -20,7 +20,8 @@ def arguments(name, function):
     yield name
     for index, parameter in enumerate(inspect.signature(function).parameters.values()):
         place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else index
-        default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
+        shown = "…" if callable(parameter.default) else repr(parameter.default)
+        default = "" if parameter.default is parameter.empty else f" = {shown}"
         yield f"{name} argument {place} {parameter.name}{default}"
 
 
@@ -68,7 +69,7 @@ def public_api():
 
 
 def test_the_public_api_is_as_pinned():
-    pinned, found = set((DATA / "public_api.txt").read_text().splitlines()), set(public_api())
+    pinned, found = set((DATA / "public_api.txt").read_text("utf-8").splitlines()), set(public_api())
     assert sorted(pinned - found) == [], "these were promised to users"
     assert sorted(found - pinned) == [], "if these are meant to be public for good, pin them"
 
