@@ -1,5 +1,6 @@
 """Turns a crash inside a component into an error that names it."""
 
+import sys
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,6 +8,9 @@ from pathlib import Path
 
 from rankagg_core._component import Component
 from rankagg_core._errors import InvalidRankingError, PluginError, RankaggError
+
+FILE_MODULE_PREFIX = "rankagg_plugin_"
+"""How the module that is made from a plugin file is named."""
 
 
 def describe_crash(error: BaseException) -> str:
@@ -28,6 +32,9 @@ def blamed(component: Component) -> Iterator[None]:
         on_purpose = isinstance(error, RankaggError) and not isinstance(error, InvalidRankingError)
         if on_purpose or isinstance(error, MemoryError):
             raise
+        module = sys.modules.get(name := type(component).__module__)
+        if name.startswith(FILE_MODULE_PREFIX) and module and module.__file__:
+            name = Path(module.__file__).name
         raise PluginError(
-            f"{component} (from {type(component).__module__}) failed with {describe_crash(error)}"
+            f"{component} (from {name}) failed with {describe_crash(error)}"
         ) from error

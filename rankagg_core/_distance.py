@@ -1,10 +1,13 @@
 """Distances between rankings, and the two structures that solvers can use."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
+from rankagg_core._blame import blamed
 from rankagg_core._component import Component
+from rankagg_core._errors import PluginError
 from rankagg_core._ranking import Floats, Ranking
 
 
@@ -54,9 +57,9 @@ class PairDistance(Distance):
         for row, count in zip(positions, counts, strict=True):
             ranked = np.flatnonzero(~np.isnan(row))
             if len(ranked) == len(row):
-                total += count * self.pair_costs(Ranking(row))
+                total += count * _table(self, self.pair_costs, row)
             elif len(ranked):
-                total[np.ix_(ranked, ranked)] += count * self.pair_costs(Ranking(row[ranked]))
+                total[np.ix_(ranked, ranked)] += count * _table(self, self.pair_costs, row[ranked])
         return total
 
 
@@ -74,5 +77,16 @@ class PositionDistance(Distance):
         """The sum of `position_costs` over complete rows of `positions`, each times its count."""
         total = np.zeros((positions.shape[1],) * 2)
         for row, count in zip(positions, counts, strict=True):
-            total += count * self.position_costs(Ranking(row))
+            total += count * _table(self, self.position_costs, row)
         return total
+
+
+def _table(distance: Distance, costs: Callable[[Ranking], Floats], positions: Floats) -> Floats:
+    with blamed(distance):
+        table = np.asarray(costs(Ranking(positions)), np.float64)
+    if table.shape != (len(positions),) * 2 or not np.isfinite(table).all():
+        raise PluginError(
+            f"{costs.__name__} of the distance {distance} must return an n × n array of finite "
+            f"numbers, and for {len(positions)} items it gave the shape {table.shape}."
+        )
+    return table

@@ -64,6 +64,8 @@ def provided_by(
         yield _component(source)
         return
     hooks = _hooks_of(source, manager)
+    if isinstance(source, Component) and not hooks:
+        raise PluginError(f"Register the class {type(source).__name__}, not an instance of it.")
     if not any(f"{kind}s" in hooks for kind in KINDS):
         classes = _components_defined_in(source)
         if not (classes or hooks):
@@ -119,12 +121,15 @@ def _component(value: Any, kind: str | None = None) -> tuple[str, str, type[Comp
     if lacking := value.__abstractmethods__:
         raise PluginError(f"{label} must define {', '.join(sorted(lacking))}.")
     if not _is_name(getattr(value, "name", None)):
+        annotated = "name" in option_types(value)
         raise PluginError(
-            f'{label} needs a name of letters, digits and hyphens, as in name = "my-rule". '
-            "Write it without an annotation, or attrs makes it an option."
+            f'{label} needs a name of letters, digits and hyphens, as in name = "my-rule".'
+            + " Write it without an annotation, or attrs makes it an option." * annotated
         )
     if not (isinstance(value.aliases, tuple | list) and all(map(_is_name, value.aliases))):
         raise PluginError(f'{label}.aliases must be a tuple of names, as in ("my-rule",).')
+    if found == "rounder" and value.needs not in ("pairs", "positions"):
+        raise PluginError(f'{label}.needs must be "pairs" or "positions", not {value.needs!r}.')
     option_types(value)  # An annotation that cannot be resolved fails here, not in `rankagg list`.
     return found, value.name, value
 

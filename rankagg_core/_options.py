@@ -24,7 +24,10 @@ def parse_spec(spec: str) -> tuple[str, dict[str, str]]:
     for part in rest.split(",") if colon else ():
         key, equals, value = (piece.strip() for piece in part.partition("="))
         if not (key and equals):
-            raise InputError(f"In {spec!r}: write options as name:option=value,option=value.")
+            raise InputError(
+                f"In {spec!r}: write options as name:option=value,option=value. "
+                "A value cannot hold a comma."
+            )
         if key in options:
             raise InputError(f"In {spec!r}: the option {key!r} is set twice. Keep one.")
         options[key] = value
@@ -37,6 +40,11 @@ def instantiate(component: type[C], options: Mapping[str, object]) -> C:
     values = {}
     for given, value in options.items():
         key = given.replace("-", "_")
+        if key not in kinds and not attrs.has(component) and hasattr(component, key):
+            raise InputError(
+                f"{component.name} has no options: they are attrs fields. To make {key} one, "
+                f"annotate it and put @attrs.frozen above the class {component.__name__}."
+            )
         if key not in kinds:
             raise unknown_name(f"{component.name} option", given, kinds)
         if key in values:

@@ -1,7 +1,8 @@
 """Parses a pipeline and checks it against a problem before anything runs."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Self, TypeVar, cast
 
 import attrs
@@ -38,9 +39,9 @@ class Pipeline:
         kinds = [str(kind_of(type(stage))) for stage in stages]
         if not _SHAPE.fullmatch("".join(f"{kind} " for kind in kinds)):
             raise InputError(
-                f"The pipeline {text!r} cannot run: it reads {' + '.join(kinds)}. A pipeline is "
-                "any reducers, then a selector or a solver (with a rounder if it needs one), then "
-                "any refiners, as in pyomo+pivot+local-search or pick-best+local-search."
+                f"The pipeline {text!r} cannot run: its shape is {' + '.join(kinds) or 'empty'}. "
+                "A pipeline is any reducers, then a selector or a solver (with a rounder if it "
+                "needs one), then any refiners, as in prox+pivot+local-search."
             )
         return cls(text, stages)
 
@@ -67,9 +68,7 @@ class Pipeline:
                 seen = attrs.evolve(seen, set_distance="median")
 
     def _check_rounding(self, solver: Solver, problem: Problem) -> None:
-        given = set(solver.gives(problem))
-        if "pairs" in given:
-            given.add("positions")
+        given = _forms_from(solver, problem)
         rounder = next(iter(self.of_kind(Rounder)), None)  # type: ignore[type-abstract]
         if (rounder.needs if rounder else "ranking") in given:
             return
@@ -78,6 +77,8 @@ class Pipeline:
             for entry in registry().entries("rounder")
             if cast("type[Rounder]", entry.value).needs in given
         ] + [str(solver)] * ("ranking" in given)
+        if rounder:
+            working += [f"{other}+{rounder}" for other in _solvers_giving(rounder.needs, problem)]
         trouble = (
             f"{rounder} rounds {rounder.needs}, which {solver} does not give"
             if rounder
@@ -86,6 +87,20 @@ class Pipeline:
         raise InputError(
             f"{trouble} for the distance {problem.distance}. Use {' or '.join(working)}."
         )
+
+
+def _forms_from(solver: Solver, problem: Problem) -> set[str]:
+    given: set[str] = set(solver.gives(problem))
+    return given | {"positions"} if "pairs" in given else given
+
+
+def _solvers_giving(form: str, problem: Problem) -> Iterator[Solver]:
+    for entry in registry().entries("solver"):
+        with suppress(Exception):  # This is only for advice, which a faulty solver stays out of.
+            solver = cast("type[Solver]", entry.value)()
+            solver.check(problem)
+            if form in _forms_from(solver, problem):
+                yield solver
 
 
 def _expand(part: object, within: tuple[str, ...]) -> list[Stage]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TypeVar
 
+from rankagg_core._blame import FILE_MODULE_PREFIX
 from rankagg_core._errors import InputError, PluginError, unknown_name
 from rankagg_core._registry import load_failure, registry
 
@@ -47,7 +48,7 @@ def _import_file(path: Path) -> ModuleType:
     location = path.resolve()
     # The name is the same in every process and cannot shadow an installed module.
     digest = hashlib.sha256(bytes(location)).hexdigest()[:8]
-    name = f"rankagg_plugin_{path.stem.replace('.', '_')}_{digest}"
+    name = f"{FILE_MODULE_PREFIX}{path.stem.replace('.', '_')}_{digest}"
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(location)
     try:

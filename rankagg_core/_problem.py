@@ -42,7 +42,7 @@ class Problem:
             raise InputError(
                 f"The distance {self.distance} is for strict rankings, and these have ties "
                 "(unranked items count as tied last). Use kemeny in place of kendall, or prs "
-                "in place of spearman: each is the same distance, extended to ties."
+                "in place of spearman. A distance of your own needs takes_ties = True."
             )
 
     @property

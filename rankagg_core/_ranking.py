@@ -71,7 +71,7 @@ class Ranking:
         numbers = np.asarray(order)
         if numbers.ndim != 1 or not np.array_equal(np.sort(numbers), np.arange(len(numbers))):
             raise InvalidRankingError(
-                f"An order must hold each item number from 0 to {numbers.size - 1} once, "
+                f"An order must hold each item number once, from 0 up, "
                 f"not {np.array2string(numbers, threshold=20, separator=', ')}."
             )
         return cls(np.argsort(numbers))

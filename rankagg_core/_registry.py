@@ -186,6 +186,11 @@ def _clash(name: str, found: list[Entry]) -> InputError:
             "Give each component its own `name` and `aliases`."
         )
     sources = " and ".join(_label(entry.plugin, entry.package) for entry in found)
+    if last.package.endswith(".py") and first.plugin == last.plugin:
+        return InputError(
+            f"The name {name!r} is claimed by the plugins {sources}. If the file is installed "
+            f"now, leave out --plugin. Else turn one off: --disable-plugin {first.package}."
+        )
     handle = last.package if last.plugin == first.plugin else last.plugin
     return InputError(
         f"The name {name!r} is claimed by the plugins {sources}. Rename one, or turn one off: "

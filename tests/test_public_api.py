@@ -69,7 +69,10 @@ def public_api():
 
 
 def test_the_public_api_is_as_pinned():
-    pinned, found = set((DATA / "public_api.txt").read_text("utf-8").splitlines()), set(public_api())
+    pinned, found = (
+        set((DATA / "public_api.txt").read_text("utf-8").splitlines()),
+        set(public_api()),
+    )
     assert sorted(pinned - found) == [], "these were promised to users"
     assert sorted(found - pinned) == [], "if these are meant to be public for good, pin them"
 

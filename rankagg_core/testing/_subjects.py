@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TypeVar, cast
 
 from rankagg_core._component import Component
@@ -74,6 +75,8 @@ def _named(text: str) -> list[Component | Pipeline]:
         return [_built(registry().find(name, kind, kind), text, options) for kind in kinds]
     if provided := [entry for entry in entries if text in (entry.plugin, entry.package)]:
         return [_built(entry, entry.name, {}) for entry in provided]
+    if text.endswith(".py"):
+        raise InputError(f"To check a file, run: rankagg check {Path(text).stem} --plugin {text}")
     known = (each for entry in entries for each in (*entry.names, entry.plugin))
     raise unknown_name("component or plugin", name, known)
 

@@ -40,11 +40,12 @@ class Session:
         import pyomo.environ as pyo
 
         self._backend, self._model = backend, model
+        self._options: dict[str, object] = dict(_NO_GAP[backend])
         self._solver = pyo.SolverFactory("appsi_highs" if backend == "highs" else backend)
 
     def solve(self, seconds: float | None) -> Status:
         """Solve, and load the values if there are any. Only `optimal` proves anything."""
-        options = dict(_NO_GAP[self._backend])
+        options = dict(self._options)
         if seconds is not None:
             # Pyomo's own `timelimit` would kill the process and raise, and so lose its answer.
             name = {"highs": "time_limit", "glpk": "tmlim", "cbc": "sec"}[self._backend]
@@ -60,4 +61,9 @@ class Session:
             return "nothing"
         results.solver.status = "ok"  # Pyomo would log a warning for a time limit.
         self._model.solutions.load_from(results)
+        # HiGHS can undo its presolve into NaN values, and still call them optimal.
+        damaged = any(math.isnan(variable.value or 0) for variable in self._model.x.values())
+        if damaged and self._backend == "highs" and "presolve" not in self._options:
+            self._options["presolve"] = "off"
+            return self.solve(seconds)
         return "optimal" if condition == "optimal" else "unfinished"

@@ -56,7 +56,9 @@ def gather(
         context.limited(0).should_stop()  # The back end ran out of its time, if not of ours.
     elif integer:
         cost = float(tables.costs(_order_of(last.solution)).max())
-        if cost - last.value <= margin <= 1e-5 * cost:
+        # Without a grid to round up to, the back end's word is all the proof that there can be.
+        gridless = (tables.lattice.step[tables.lattice.most > bound] <= margin).any()
+        if gridless and cost - last.value <= margin <= 1e-5 * cost:
             bound = cost
     return _solution(last.solution, bound, relaxation), feasible
 

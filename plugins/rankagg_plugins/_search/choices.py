@@ -37,8 +37,9 @@ class ChoiceSearch:
         self._open: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, 0, 0, ())]
         self._tickets = itertools.count(1)
         self._unresolved = math.inf  # The least bound of the nodes that were too hard to close.
+        witness = problem.distances(Ranking.from_order(best.order))
         self._row_bounds = lru_cache(max(8, int(_CACHED_CELLS / len(profile.counts))))(
-            partial(row_bounds, problem)
+            partial(row_bounds, problem, witness=witness)
         )
 
     @property

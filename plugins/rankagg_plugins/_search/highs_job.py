@@ -67,7 +67,10 @@ class HighsJob:
                 return report(Finding(bound=np.inf))
             if status == highspy.HighsModelStatus.kOptimal:
                 watch.found = np.array(highs.getSolution().col_value)
-            if watch.found is not None:
+            if watch.found is not None and np.isnan(watch.found).any():
+                highs.setOptionValue("presolve", "off")  # Undoing it can leave NaN values.
+                highs.clearSolver()
+            elif watch.found is not None:
                 outcome = self.program.read(watch.found[: self.slopes.shape[1]] > 0.5)
                 if not isinstance(outcome, Rows):
                     return report(Finding(order=outcome))

@@ -68,7 +68,6 @@ class Incumbent:
         self.bound = max(self.bound, float(bound))
 
     def solution(self, relaxation: float | None = None) -> Solution:
-        # A bound well above the cost comes from a distance's false claim, which the core reports.
         meets = abs(self.bound - self.worst) <= TOLERANCE * self.worst
         return Solution(
             ranking=Ranking.from_order(self.order),

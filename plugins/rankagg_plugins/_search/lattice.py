@@ -13,7 +13,8 @@ TOLERANCE = 1e-9
 class Lattice:
     """Class k's cost lies in `[least, most]` and is `anchor` plus a whole number of steps.
 
-    A step of 0 means that the costs follow no such grid.
+    A step of 0 means that the costs follow no such grid. There is one order that costs every
+    class its anchor plus an even number of steps.
     """
 
     anchor: Floats
@@ -25,10 +26,10 @@ class Lattice:
         """The least objective, at or above a lower bound, that an order might have."""
         bound = max(bound, float(self.least.max()), 0.0)
         safe = bound * (1 - TOLERANCE)
-        on_grid = self.anchor + self.step * np.ceil(self._steps_to(safe) - TOLERANCE)
+        on_grid = self.anchor + self.step * np.ceil(self._steps_to(safe))
         # The objective is some class's cost, so a class that never pays this much has no say.
         reachable = np.where(self.step > 0, on_grid, bound)[self.most >= safe]
-        return float(reachable.min()) if len(reachable) else bound
+        return max(float(reachable.min()), safe) if len(reachable) else bound
 
     def caps(self, objective: float) -> Floats:
         """The most that each class can pay in an order whose objective is below the given one."""

@@ -111,4 +111,4 @@ class LinearSearch:
         """Give the relaxation a last round if it needs one. Say whether a proof can build on it."""
         if not (self.over or self._bound_is_settled()):
             self._relax(_LONGEST_ROUND)
-        return not self.over and self._bound_is_settled()
+        return not self.over and (self._bound_is_settled() or self.spent > 20 * self.patience)

@@ -39,12 +39,13 @@ class PairRelaxation(Relaxation):
         self._best_rows = self._triangles, self._y
         self._stride = 1 + int(self._used * n / 2 / _CELLS_PER_SCAN)
         self._sizes, self._widths = self._measure_classes()
-        self._alpha = self.alpha.copy()
+        # From too little α a class recovers in a few steps. From too much, it may never.
+        self._alpha = 1 / self._sizes
 
     def _measure_classes(self) -> tuple[Floats, Floats]:
         """Each class's typical slope, and its step for α, from a sample of the pairs.
 
-        A class with much larger slopes than most gets a step to match, or it would freeze the rest.
+        A class with large slopes gets a step to match, or it would freeze the rest.
         """
         classes = self._tables.classes
         skip = max(1, min(self._used * classes // _SAMPLE_CELLS, self._used // 2000))
@@ -53,7 +54,7 @@ class PairRelaxation(Relaxation):
         if not norms.any():
             return np.ones(classes), np.ones(classes)
         sizes = norms / np.sqrt(np.maximum(np.count_nonzero(sample, axis=1), 1))
-        norms = np.maximum(norms, np.quantile(norms[norms > 0], 0.5, method="lower"))
+        norms = np.maximum(norms, norms[norms > 0].min())
         sample /= norms[:, None]
         # α moves within the simplex, so the direction that leaves it adds no curvature.
         leaving = norms.min() / norms / np.linalg.norm(norms.min() / norms)

@@ -28,6 +28,7 @@ def solve_relaxation(
         while not context.should_stop():
             work += relaxation.step()
             best.raise_bound(tables.lattice.round_up(relaxation.bound))
+            relaxation.shortfall = min(relaxation.shortfall, best.worst - relaxation.bound)
             if relaxation.settled(tolerance * max(relaxation.bound, 1e-6 * best.worst)):
                 break
             if work > _WORK_BETWEEN_ROUNDINGS:

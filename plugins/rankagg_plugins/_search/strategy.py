@@ -10,9 +10,10 @@ from rankagg_plugins._search.choices import ChoiceSearch
 from rankagg_plugins._search.effort import TO_THE_PROOF, Effort
 from rankagg_plugins._search.enumeration import ALWAYS_ENUMERATED
 from rankagg_plugins._search.incumbent import Incumbent
+from rankagg_plugins._search.lattice import TOLERANCE
 from rankagg_plugins._search.linear import LinearSearch
 from rankagg_plugins._search.proving import FIRST_ATTEMPT, Prover
-from rankagg_plugins._search.pseudometric import raise_by_class_distances
+from rankagg_plugins._search.pseudometric import false_claim, raise_by_class_distances
 from rankagg_plugins._search.start import first_order, rebalance
 from rankagg_plugins._search.tables import OutOfTimeError, Tables, require_tables, tables_fit
 from rankagg_plugins._structure import has_choices
@@ -133,6 +134,8 @@ def _solve_plainly(problem: Problem, best: Incumbent, context: Context, effort: 
         plain.enumerate_orders(best, context)
     else:
         plain.search(best, context, math.inf if effort.tireless else patience)
+    if best.bound > best.worst * (1 + TOLERANCE):
+        raise false_claim(problem)
 
 
 def _plain_patience(problem: Problem) -> float:

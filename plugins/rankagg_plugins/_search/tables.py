@@ -51,13 +51,16 @@ class Tables:
             starts, scale = np.arange(len(rows) + 1), profile.weights[profile.row_classes[rows]]
         n = len(profile.items)
         _require_time(n, len(scale), len(counts) * pairs, context)
-        entries: Array = np.empty((n, n, len(scale)), np.float32)
+        entries: Array = np.zeros((n, n, len(scale)), np.float32)
         step, least, most = np.empty((3, len(scale)))
         for k in range(len(scale)):
             own = slice(starts[k], starts[k + 1])
             table = _summed_table(problem, positions[own], counts[own], context)
             exact, step[k], least[k], most[k] = _describe(table, pairs)
             if not exact:
+                # Weights would magnify the rounding error of what should be 0.
+                table = np.where(np.abs(table) < 1e-14 * np.abs(table).max(), 0.0, table)
+                _, step[k], least[k], most[k] = _describe(table, pairs)
                 entries = entries.astype(np.float64, copy=False)
             _store(table, entries, k, pairs)
 
@@ -67,13 +70,16 @@ class Tables:
 
         anchor, summed = true_and_summed(np.arange(n))
         base = anchor - summed
-        base[np.abs(base) < 1e-13 * anchor] = 0.0
+        base[np.abs(base) < 1e-14 * np.abs(most)] = 0.0
         true, summed = true_and_summed(np.random.default_rng(0).permutation(n)[::-1].copy())
         if not np.all(np.abs(true - base - summed) <= 1e-9 * (np.abs(base) + np.abs(most))):
             raise PluginError(
                 f"The cost table that the distance {problem.distance} declares disagrees with "
-                f"the distance itself. Run: rankagg check {problem.distance}"
+                f"the distance itself. `rankagg check {problem.distance}`, with any --plugin "
+                "option, shows a case."
             )
+        # A small anchor keeps a cost of 0 exact under any weight.
+        np.fmod(anchor, 2 * step, out=anchor, where=step > 0)
         lattice = Lattice(*(scale * raw for raw in (anchor, step, base + least, base + most)))
         return cls(pairs, entries, base, scale, lattice)
 

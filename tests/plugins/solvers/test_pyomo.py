@@ -4,7 +4,7 @@ import shutil
 import numpy as np
 import pytest
 
-from rankagg_core import InputError, Problem, aggregate, read
+from rankagg_core import InputError, Problem, Profile, aggregate, read
 from rankagg_plugins.model import MinMaxModel
 from support import MTDNA, every_ranking, naive_costs, optimum, random_profile
 
@@ -41,6 +41,15 @@ def test_an_unfinished_solve_claims_nothing_false(backend, stages):
     assert result.lower_bound <= aggregate(profile, pipeline="prox:tolerance=1e-4").objective
 
 
+def test_values_that_highs_loses_in_presolve_are_recovered():
+    """HiGHS 1.16 calls this solved, with NaN for some of its variables."""
+    rows = "1024367589 1032574689 1304526798 1023564789 2014356978 3012654789 0312584967 0142536798"
+    ranks = [list(map(int, row)) for row in [*rows.split(), "2034157698", "1052346879"]]
+    profile = Profile.from_ranks(ranks, classes=[0, 1, 1, 1, 2, 2, 3, 3, 4, 4])
+    result = aggregate(profile, distance="prs", pipeline="pyomo:integer=true")
+    assert (result.objective, result.status) == (11, "optimal")
+
+
 def test_a_missing_back_end_names_the_install_commands(monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError, match=r"apt install coinor-cbc.*brew install cbc.*coincbc"):
@@ -64,8 +73,9 @@ def test_a_model_with_added_constraints(backend, distance):
 
 
 def test_constraints_that_no_ranking_meets(backend):
-    minmax = MinMaxModel(Problem(random_profile(1, 4, 2, 1)))
-    for item in minmax._problem.profile.items[:2]:
+    profile = random_profile(1, 4, 2, 1)
+    minmax = MinMaxModel(Problem(profile))
+    for item in profile.items[:2]:
         minmax.model.constraints.add(minmax.position(item) <= 1)
     with pytest.raises(InputError, match="No ranking meets"):
         minmax.solve(backend)

@@ -80,6 +80,43 @@ def test_a_false_cost_table_is_caught():
         aggregate(random_profile(0, 6, 2, 2), distance=Backwards())
 
 
+def test_a_false_pseudometric_is_caught():
+    class Squares(Chebyshev):
+        def between(self, candidate, given):
+            return float(((candidate.positions - given.positions) ** 2).sum())
+
+    with pytest.raises(PluginError, match=r"Squares sets pseudometric"):
+        aggregate(random_profile(0, 8, 2, 1), distance=Squares())
+
+
+@pytest.mark.parametrize("table", [None, [1, 2]])
+def test_a_malformed_cost_table_names_its_distance(table):
+    class Careless(UnevenPairs):
+        def pair_costs(self, given):
+            return table
+
+        def between(self, candidate, given):
+            return 1.0
+
+    with pytest.raises(PluginError, match="pair_costs of the distance Careless"):
+        aggregate(random_profile(0, 4, 2, 1), distance=Careless())
+
+
+@pytest.mark.parametrize("weight", [1.00000048, 0.3, 1e6 / 7])
+def test_a_cost_of_zero_is_exact_under_any_weight(weight):
+    profile = Profile.from_ranks([[1, 2, 7, 9, 5, 8, 3, 6, 4]], counts=[3])
+    for distance in ("kemeny", "prs"):
+        result = aggregate(profile, distance=distance, weights={"all": weight})
+        assert (result.objective, result.lower_bound) == (0, 0)
+
+
+def test_a_heavy_class_that_pays_nothing_does_not_hide_a_light_one():
+    rankings = {"heavy": [range(30)], "light": [range(29, -1, -1)]}
+    for pipeline in ("prox", "exact"):
+        result = aggregate(rankings, weights={"heavy": 1e6, "light": 1e-6}, pipeline=pipeline)
+        assert (result.objective, result.status) == (pytest.approx(435e-6), "optimal")
+
+
 @pytest.mark.parametrize("set_distance", ["median", "min"])
 def test_no_structure_gets_the_pseudometric_bound(set_distance):
     profile = Profile.from_orders({"up": [range(13)], "down": [range(12, -1, -1)]})
