@@ -52,7 +52,7 @@ class PairRelaxation(Relaxation):
         sample = self._slopes[:, : self._used : skip] * self._tables.scale[:, None]
         norms = np.sqrt(np.einsum("kp,kp->k", sample, sample))
         if not norms.any():
-            return np.ones(classes), np.ones(classes)
+            return self._tables.scale, 1 / self._tables.scale**2
         sizes = norms / np.sqrt(np.maximum(np.count_nonzero(sample, axis=1), 1))
         norms = np.maximum(norms, norms[norms > 0].min())
         sample /= norms[:, None]
