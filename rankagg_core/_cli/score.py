@@ -1,5 +1,6 @@
 """`rankagg score`."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from rankagg_core._aggregate import numbered, score
 from rankagg_core._cli._inputs import input_options
 from rankagg_core._cli._options import objective_options, plugin_options
 from rankagg_core._cli._outputs import check_outputs, deliver, output_options
+from rankagg_core._errors import InputError
 from rankagg_core._profile import Profile
 from rankagg_core._reading.given import read_order
 
@@ -18,7 +20,8 @@ from rankagg_core._reading.given import read_order
     "--ranking",
     required=True,
     metavar="FILE",
-    help="A saved result, a line such as a > b > c, or a list of the items, best first.",
+    help="A file with a saved result, a line such as a > b > c, or the items, best first. "
+    "- is standard input.",
 )
 @objective_options
 @output_options
@@ -37,6 +40,11 @@ def command(
     FILE is read as by solve. Give the same input options, distance and weights.
     """
     check_outputs(output, report, ranking)
+    if ranking != "-" and not os.path.lexists(ranking):
+        raise InputError(
+            f"{ranking}: there is no such file. --ranking takes a file. To type an order, pipe "
+            'it in: echo "a > b > c" | rankagg score FILE --ranking -'
+        )
     order = read_order(ranking, profile.items, click.get_current_context().params["encoding"])
     numbered(order, profile.items, where=ranking)
     deliver(profile, score(profile, order, **settings), as_json, output, report)

@@ -96,7 +96,8 @@ def interpret(part: RawRankings | Grid, options: ReadOptions) -> RawRankings:
         return read_grid(part, options)
     if options.class_column or options.skip_columns:
         raise InputError(
-            f"{part.name} holds orders and has no columns. Leave out the option that names one."
+            f"{part.name} holds orders and has no columns. Leave out the option that names one. "
+            'A class goes before a colon in text, and under the key "class" in JSON.'
         )
     return part
 

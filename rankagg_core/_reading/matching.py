@@ -1,11 +1,13 @@
 """Decides which spellings, in one file or several, are the same item."""
 
 import difflib
+import re
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
-from rankagg_core._labels import alike, fold
+from rankagg_core._labels import LabelIndex, alike, fold
 from rankagg_core._ranking import Floats
 from rankagg_core._reading.limits import check_size
 from rankagg_core._reading.phrases import listed, quoted
@@ -14,6 +16,8 @@ from rankagg_core._reading.raw import Names, RawRankings, where
 # Where many items occur once, as in search results, rarity is no sign of a slip.
 _MOST_SLIPS = 3
 _LIKENESS = 0.8
+_LABELS_LOOKED_AT = 200
+_JOINT = re.compile(r"\s[-–—]\s|[,;:，；：、＞\t]")
 
 
 def match_items(parts: Sequence[RawRankings], notes: list[str]) -> tuple[list[str], Floats]:
@@ -47,6 +51,7 @@ def match_items(parts: Sequence[RawRankings], notes: list[str]) -> tuple[list[st
         notes.append(f"Kept apart, since one header or ranking has both: {listed(apart)}.")
     if not headers:
         notes += _possible_slips(parts, spellings, ranks)
+        notes += _possible_joins(parts, spellings, ranks)
     return spellings, ranks
 
 
@@ -78,6 +83,9 @@ def _possible_slips(parts: Sequence[RawRankings], items: list[str], ranks: Float
     for column in rare if len(rare) <= _MOST_SLIPS else ():
         row, own = int(ranked[:, column].argmax()), fold(items[column])
         absent = {fold(items[i]): items[i] for i in np.flatnonzero(~ranked[row] & (uses > 1))}
+        # doc-7 is no slip for doc-8.
+        if digits := re.findall(r"\d+", own):
+            absent = {k: v for k, v in absent.items() if re.findall(r"\d+", k) in ([], digits)}
         near = difflib.get_close_matches(own, absent, 1, _LIKENESS)
         if near := near or [other for other in absent if other.startswith(own)]:
             notes.append(
@@ -85,3 +93,21 @@ def _possible_slips(parts: Sequence[RawRankings], items: list[str], ranks: Float
                 f"as an item of its own. Correct it if it means {quoted(absent[near[0]])}."
             )
     return notes
+
+
+def _possible_joins(parts: Sequence[RawRankings], items: list[str], ranks: Floats) -> list[str]:
+    """Point out a label such as `Ann - soup`, in rankings that all lack the item at its end."""
+    joined = (column for column, label in enumerate(items) if _JOINT.search(label))
+    columns = list(islice(joined, _LABELS_LOOKED_AT))
+    index = LabelIndex(items if columns else [], "item")
+    notes = []
+    for column in columns:
+        inner = index.get(_JOINT.split(items[column])[-1].strip())
+        rows = np.flatnonzero(~np.isnan(ranks[:, column]))
+        if inner is not None and len(rows) and np.isnan(ranks[rows, inner]).all():
+            notes.append(
+                f"{where(parts, int(rows[0]))}: {quoted(items[column])} was read as one item, "
+                f"though {quoted(items[inner])} is an item too. If that is a slip, put > between "
+                "items, and a plain colon after a name."
+            )
+    return notes[:_MOST_SLIPS]

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Set
+from numbers import Integral, Real
 from typing import Any
 
 import attrs
@@ -32,11 +33,12 @@ def from_orders(orders: Any, items: Any, classes: Any, counts: Any, missing: str
     orders, classes = _by_class(orders, classes)
     if items is not None:
         found.declare_items(items := _labels(items))
-    for number, order in enumerate(_rankings(orders), 1):
-        if isinstance(order, Mapping):
+    scored = _are_pairs(orders := _rankings(orders))
+    for number, order in enumerate(orders, 1):
+        if scored or _has_numbers_for_items(order):
             raise InputError(
-                f"Ranking {number} is a dict. Give numbers for items to Profile.from_ranks "
-                "(1 is best) or Profile.from_scores (higher is better)."
+                f"Ranking {number} has a number for each item. Give such rankings, each as a dict, "
+                "to Profile.from_ranks (1 is best) or Profile.from_scores (higher is better)."
             )
         if not _is_sequence(order):
             raise InputError(f"Give a list of orders: ranking {number} is {order!r}. {_ORDER}")
@@ -135,6 +137,28 @@ def _rankings(rankings: Any) -> list[Any]:
 
 def _is_sequence(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Set | Mapping)
+
+
+def _has_numbers_for_items(order: Any) -> bool:
+    """A dict, a series of numbers by name, or pairs of an item and a number."""
+    if isinstance(order, Mapping):
+        return True
+    if _is_numbers_by_item(order):
+        return any(isinstance(key, str) and _is_scored(key, value) for key, value in order.items())
+    return _are_pairs(order)
+
+
+def _are_pairs(entries: Any) -> bool:
+    """Whether every entry is like ("a", 3) or (7, 0.5), and so no tie or order of two items."""
+    if not (isinstance(entries, list | tuple) and entries):
+        return False
+    return all(isinstance(e, list | tuple) and len(e) == 2 and _is_scored(*e) for e in entries)
+
+
+def _is_scored(item: object, value: Any) -> bool:
+    if not isinstance(value, Real) or _is_blank(value):
+        return False
+    return isinstance(item, str) or (isinstance(item, Integral) and not isinstance(value, Integral))
 
 
 def _without_padding(order: Iterable[Any]) -> list[Any]:

@@ -15,6 +15,7 @@ _DEEPEST = 32
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.S)
 _ORDER_KEYS = ("ranking", "order")
 _VOTER_KEYS = ("voter", "judge", "name", "id")
+_KNOWN_KEYS = (*_ORDER_KEYS, *_VOTER_KEYS, "class", "group", "count")
 _SHAPES = (
     'Write a list of orders, as in [["a", "b"], ["b", "a"]], an object from class name to such a '
     "list, or a list of records."
@@ -130,12 +131,20 @@ def _add_nested(source: Source, members: dict[str, dict[str, Any]], found: Colle
 def _add_lists(source: Source, lists: dict[str, Any], found: Collector) -> None:
     """Each name has a class's list of rankings, or one voter's order."""
     entries: list[tuple[dict[str, str], Any]] = []
+    flat: dict[bool, str] = {}
     for name, members in lists.items():
         if not isinstance(members, list):
             raise source.error(f"the value of {name!r} is not a list. {_SHAPES}")
         if name and not members:
             raise source.error(f"the class {name!r} is empty. Give it a ranking or leave it out.")
-        if any(map(_is_scalar, members)):
+        flat[is_order := any(map(_is_scalar, members))] = name
+        if len(flat) > 1:
+            raise source.error(
+                f"{flat[True]!r} is one list of items, but {flat[False]!r} could be one order or "
+                'several. Make each a list of orders, as in "ann": [["a", ["b", "c"]]], and '
+                "remove any key that only lists the items."
+            )
+        if is_order:
             entries.append(({"voter": name} if name else {}, members))
         else:
             # A lone key over records, as in {"data": […]}, only wraps them.
@@ -159,6 +168,8 @@ def _add_entries(
         ]
         _add_records(source, rows, found)
     else:
+        _refuse_pairs(source, rankings, None)
+        _note_unused_keys(rankings, found)
         turns: Counter[str] = Counter()
         for names, entry in entries:
             turns[owner := names.get("class", "")] += 1
@@ -166,11 +177,31 @@ def _add_entries(
             _add_order(source, names, entry, place, found)
 
 
+def _refuse_pairs(source: Source, entries: Any, place: str | None) -> None:
+    """Pairs of an item and its number would pass for ties, or for orders of two items."""
+    if not isinstance(entries, list):
+        return
+    shapes = {tuple(map(type, e)) if isinstance(e, list) else () for e in entries}
+    if shapes in ({(str, _Number)}, {(_Number, str)}):
+        raise source.error(
+            'these are pairs of an item and a number. Write each ranking as {"a": 0.9, "b": 0.5}, '
+            "or put quotes around numbers that are items.",
+            place,
+        )
+
+
+def _note_unused_keys(rankings: list[Any], found: Collector) -> None:
+    keys = dict.fromkeys(key for entry in rankings if isinstance(entry, dict) for key in entry)
+    if unused := [repr(key) for key in keys if key.lower() not in _KNOWN_KEYS]:
+        found.note(f'set aside {", ".join(unused[:8])}. To make classes of a key, call it "class".')
+
+
 def _add_order(
     source: Source, names: dict[str, Any], entry: Any, place: str, found: Collector
 ) -> None:
     if isinstance(entry, dict) and (key := _order_key(entry)):
         names, entry = names | {name.lower(): value for name, value in entry.items()}, entry[key]
+    _refuse_pairs(source, entry, place)
     groups = [e if isinstance(e, list) else [e] for e in entry] if isinstance(entry, list) else None
     if groups is None or not all(isinstance(label, str) for group in groups for label in group):
         raise source.error(

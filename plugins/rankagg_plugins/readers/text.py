@@ -12,8 +12,10 @@ _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 # A # inside a word (C#) or before a digit (Team #1) is part of the label.
 _COMMENT = r"\s#(?!\d)"
 _BETTER = r">|≻|\s->"
+# An = inside a web address is no tie.
+_ADDRESS = r"(?:://|\?\w++=)[^\s>≻]*+"
 _LABEL = re.compile(
-    rf"\s*+(?:(?P<quoted>{_QUOTED})|(?P<bare>(?:(?!{_COMMENT}|{_BETTER})[^=])*+))"
+    rf"\s*+(?:(?P<quoted>{_QUOTED})|(?P<bare>(?:{_ADDRESS}|(?!{_COMMENT}|{_BETTER})[^=])*+))"
     rf"\s*?(?:(?P<sign>{_BETTER}|=)|{_COMMENT}.*|$)"
 )
 # Neither a time (10:30) nor an address (http://…) starts with a class.
@@ -47,6 +49,7 @@ class Text(Reader):
         if len(uses) > 1 and all(line.bare and not line.class_name for line in lines):
             _add_list(source, lines, found)
             return
+        _refuse_lost_colons(source, lines)
         signed = not all(line.bare for line in lines)
         for line in lines:
             label = line.order[0][0]
@@ -61,6 +64,14 @@ class Text(Reader):
             found.add_order(line.order, place=line.number, class_name=line.class_name)
         if lines and all(line.class_name.isdecimal() for line in lines):
             found.note("read the numbers before the colons as classes. They are not counts.")
+
+
+def _refuse_lost_colons(source: Source, lines: list[_Line]) -> None:
+    classes = {line.class_name.casefold() for line in lines} - {""}
+    for line in lines:
+        word, _, rest = line.order[0][0].partition(" ")
+        if rest and not line.class_name and word.casefold() in classes:
+            raise source.error(f"{word!r} is a class elsewhere. Put a colon after it.", line.number)
 
 
 def _parsed_lines(source: Source) -> list[_Line]:
@@ -102,7 +113,10 @@ def _label(source: Source, number: int, text: str) -> str:
         except ValueError:
             raise source.error(r"inside quotes, write a backslash as \\.", number) from None
     if not text or re.match(r"#(?!\d)", text):
-        fault = "an item is missing beside a >, = or colon. Complete the line"
+        fault = (
+            "an item is missing beside a >, = or colon. Complete the line. A # starts a comment, "
+            'so put "quotes" around a label such as "#ff0000"'
+        )
     elif text.startswith('"') and text.count('"') == 1:
         fault = "a quote is not closed. Close it"
     elif re.search(r"\s<\s|^\w+<\w+", text):
@@ -117,6 +131,12 @@ def _add_list(source: Source, lines: list[_Line], found: Collector) -> None:
     numbered = [re.fullmatch(rf"{i}[.)]\s+(.+)", label) for i, label in enumerate(labels, 1)]
     if all(numbered):
         labels = [match[1] for match in numbered if match]
+    elif {"1", "2"} <= {m[1] for label in labels if (m := re.match(r"(\d+)[.)]\s", label))}:
+        raise source.error(
+            "this line breaks the numbered list. Put # before a title. For several rankings, "
+            "write each on one line, as in: ann: a > b > c",
+            lines[numbered.index(None)].number,
+        )
     first_lines: dict[str, int] = {}
     for line, label in zip(lines, labels, strict=True):
         if first_lines.setdefault(label, line.number) != line.number:

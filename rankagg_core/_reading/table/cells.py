@@ -23,6 +23,8 @@ class Kind(IntEnum):
     NUMBER = 2
     PERCENT = 3
     ORDINAL = 4
+    COMPOUND = 5
+    """A time such as 12:31, or a mark such as 7/10."""
 
 
 NOT_AVAILABLE = frozenset(
@@ -41,6 +43,8 @@ _DECORATED = re.compile(
     r"\**[$€£¥]? ?([-+]?(?:[\d.,][\d.,'’ ]*?(?:e[-+]?\d+)?|inf(?:inity)?)) ?(%?)[$€£¥]?[*†]*"
     r"(?: ?(?:±|\+/-) ?[\d.,]+%?\**| \([^()]+\)| [-–=] [^\W\d].*)?"
 )
+_TIME = re.compile(r"\d{1,4}(?::[0-5]\d){1,2}(?:\.\d+)?")
+_MARK = re.compile(r"(\d{1,4}(?:[.,]\d+)?) ?/ ?([1-9]\d{0,3})")
 # Not 1.234, which could be thousands.
 _PLAIN = re.compile(r"-?(?:\d++(?:\.(?:\d{4,}+|\d\d?))?|0\.\d{3})", re.ASCII)
 
@@ -76,6 +80,15 @@ class Cells:
         parsed[~plain] = np.reshape(others, (-1, 3))
         return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
 
+    def settled(self, codes: NDArray[np.int32]) -> Self:
+        """Where most numbers in the cells `codes` are plain, 9:00 and 3/10 are labels."""
+        if not (compound := self.kinds == Kind.COMPOUND).any():
+            return self
+        if 2 * compound[codes].sum() > (self.kinds[codes] >= Kind.NUMBER).sum():
+            return self
+        values = (np.where(compound, np.nan, own) for own in (self.with_point, self.with_comma))
+        return type(self)(np.where(compound, np.int8(Kind.WORD), self.kinds), *values)
+
 
 def ordinal(text: str) -> float | None:
     """2 for `2nd`, `second choice`, `Rank 2` or `#2`."""
@@ -106,7 +119,16 @@ def _parse(text: str) -> tuple[float, float, float]:
             if match[2]:
                 return Kind.PERCENT, point / 100, comma / 100
             return Kind.NUMBER, point, comma
+    if (value := _compound(plain)) is not None:
+        return Kind.COMPOUND, value, value
     return Kind.WORD, math.nan, math.nan
+
+
+def _compound(plain: str) -> float | None:
+    if _TIME.fullmatch(plain):
+        return sum(float(part) * 60.0**i for i, part in enumerate(reversed(plain.split(":"))))
+    mark = _MARK.fullmatch(plain)
+    return float(mark[1].replace(",", ".")) / int(mark[2]) if mark else None
 
 
 def _value(text: str, convention: re.Pattern[str], group: str) -> float:

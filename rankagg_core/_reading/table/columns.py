@@ -15,7 +15,7 @@ from rankagg_core._reading.table.evidence import (
     sample,
 )
 from rankagg_core._reading.table.table import Table
-from rankagg_core._reading.table.words import Role, is_question, values_named
+from rankagg_core._reading.table.words import Role, is_quantity, is_question, values_named
 
 _NEVER_ITEMS = (Role.CLASS, Role.VOTER, Role.NAME)
 _MOST_DOUBTS = 20
@@ -28,6 +28,8 @@ def plain_columns(table: Table) -> list[int]:
     if not table.has_header:
         return table.numeric
     columns = table.with_role(None, among=table.numeric)
+    if not columns and table.options.values and table.options.layout in ("voters", "items"):
+        return table.with_role(Role.ASIDE, among=table.numeric)
     if columns and columns[0] == table.columns[0] and not table.headings[columns[0]].name:
         columns = columns[1:]
     # With both "Maths score" and "Maths rank", one kind is enough.
@@ -80,10 +82,15 @@ def _by_rank_evidence(table: Table) -> list[int]:
     plain = plain_columns(table)
     core = [c for c in plain if fits[c]]
     doubts = [c for c in table.numeric if fits[c] and table.roles[c] not in (None, *_NEVER_ITEMS)]
+    doubts = [c for c in doubts if c not in plain]
     additions = [[], *([c] for c in doubts[:_MOST_DOUBTS]), doubts]
     best, share = _most_like_ranks(values, [sorted(plain + more) for more in additions])
     if share > 0.5:
-        return best
+        # The same count on every row would say nothing, so this is an item that is always last.
+        last = (np.isnan(values) | (values == len(best) + 1)).all(axis=0)
+        return sorted(
+            {*best, *(c for c in table.numeric if last[c] and is_quantity(table.name(c)))}
+        )
     # A column with an ordinary name goes only if nearly every row is ranks without it.
     smaller = [sorted(core + more) for more in additions] + [core[1:], core[:-1]]
     best, share = _most_like_ranks(
@@ -111,7 +118,7 @@ def _by_position(table: Table) -> list[int]:
         and table.roles[c] not in (None, *_NEVER_ITEMS)
         and low <= np.nanmedian(table.body.values([c])) <= high
     ]
-    return sorted(columns + between)
+    return sorted({*columns, *between})
 
 
 def _without_computed(table: Table, columns: list[int]) -> list[int]:

@@ -76,6 +76,12 @@ def could_be_orders(values: Floats) -> bool:
     return bool(whole and not repeats and not (blank[:, :-1] & ~blank[:, 1:]).any())
 
 
+def share_with_repeats(codes: NDArray[np.int32]) -> float:
+    """The share of rows that have a text twice, as no order does. Code 0 is a blank."""
+    ordered = np.sort(codes, axis=1)
+    return float(((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] > 0)).any(axis=1).mean())
+
+
 def is_serial(column: Floats) -> bool:
     """Whether the numbers go up by one, as row numbers do."""
     return len(column) > 4 and np.array_equal(column, column[0] + np.arange(len(column)))

@@ -55,7 +55,7 @@ class Grid:
             unit=unit,
             decimal_point=decimal_point,
             texts=trimmed.names,
-            cells=Cells.parse(trimmed.names),
+            cells=Cells.parse(trimmed.names).settled(codes),
             codes=codes,
             row_numbers=numbers,
             widths=widths,

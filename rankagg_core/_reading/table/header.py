@@ -90,7 +90,7 @@ def _heads_numbers(grid: Grid, rest: Grid) -> bool:
     kinds, values = grid.kinds[0, columns], grid.values(columns)
     numbers = values[0, kinds >= Kind.NUMBER]
     words = int(np.count_nonzero(kinds == Kind.WORD))
-    if (kinds == Kind.ORDINAL).any() and not (rest.kinds == Kind.ORDINAL).any():
+    if any(kind in kinds and kind not in rest.kinds for kind in (Kind.ORDINAL, Kind.COMPOUND)):
         return True
     if words:
         # One word among numbers like those below is a fault in a row of data.

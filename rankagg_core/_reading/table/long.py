@@ -49,6 +49,7 @@ def read_long(table: Table) -> RawRankings:
         list(items.names),
         lambda ranking, column: table.cell(int(rows[ranking, column]), value),
         _VALUES[role] if role in _VALUES else values_named(table.headings[value].name),
+        [table.headings[value].name],
     )
     ranks, meaning, notes = read_ranks(block)
     count = next((c for c in table.with_role(Role.COUNT, among=table.numeric) if c != value), None)

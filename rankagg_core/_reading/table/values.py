@@ -1,6 +1,8 @@
 """Turns a block of cells, a row per ranking, into ranks."""
 
+import re
 from collections.abc import Callable, Sequence
+from itertools import compress
 
 import attrs
 import numpy as np
@@ -8,9 +10,10 @@ from numpy.typing import NDArray
 
 from rankagg_core._errors import InputError
 from rankagg_core._ranking import Floats, to_positions
-from rankagg_core._reading.phrases import quoted
+from rankagg_core._reading.phrases import listed, quoted
 from rankagg_core._reading.raw import tie_groups
 from rankagg_core._reading.table.cells import Kind
+from rankagg_core._reading.table.direction import is_lower_better, stated_values
 from rankagg_core._reading.table.evidence import look_like_ranks, starts_at_zero
 from rankagg_core._reading.table.grid import Codes
 from rankagg_core._reading.table.table import Table
@@ -18,6 +21,9 @@ from rankagg_core._reading.table.words import values_named
 from rankagg_core._wording import counted
 
 _SHOWN = 8
+_CELLS_LOOKED_AT = 2000
+_LABELLED = re.compile(r"\d (\(|[-–=] )[^\W\d]")
+_TIED_RANK = re.compile(r"T-?(\d{1,9})")
 _MEANINGS = {"ranks": "ranks (1 is best)", "scores": "scores (higher is better)"}
 
 
@@ -30,8 +36,10 @@ class Block:
     items: list[str]
     cell: Callable[[int, int], str]
     """The file and place of an entry."""
-    named: str | None = None
+    named: str | None
     """`ranks` or `scores`, if the header says which."""
+    captions: list[str]
+    """The heading of each ranking's numbers, or one for them all."""
 
     def refuse(self, faulty: NDArray[np.bool_], fault: str) -> None:
         """Raise for the first faulty entry, if there is one. Its text comes before `fault`."""
@@ -43,22 +51,46 @@ class Block:
 
 def read_ranks(block: Block) -> tuple[Floats, str, list[str]]:
     """The ranks (lower first), what the cells were in words, and any notes."""
-    kinds = block.table.body.cells.kinds[block.codes]
+    kinds, values = block.table.body.cells.kinds[block.codes], _numbers(block)
+    _read_tied_ranks(block, kinds, values)
     block.refuse(
         kinds == Kind.WORD,
         "is not a number. Correct it, leave the cell blank if the item is unranked, or leave out "
         "the column with --skip-column.",
     )
-    values = _numbers(block)
+    if (compound := kinds == Kind.COMPOUND).any():
+        block.refuse(
+            compound & ((kinds >= Kind.NUMBER) & ~compound).any(axis=1, keepdims=True),
+            "is among plain numbers. Write all of one ranking alike, or leave out the column "
+            "with --skip-column.",
+        )
     if (percent := kinds == Kind.PERCENT).any():
         bare = (kinds == Kind.NUMBER) & (abs(values) > 1) & percent.any(axis=1, keepdims=True)
         block.refuse(bare, "is among percentages. Give all of one ranking a % sign, or none.")
     meaning = block.table.options.values or _meaning(block, kinds, values)
     if meaning == "scores":
         block.refuse(kinds == Kind.ORDINAL, "is a rank. Leave out --values scores.")
-        return -values, _MEANINGS[meaning], []
+        return _from_scores(block, values)
     block.refuse(values < 0, "is no rank. Leave the cell blank if the item is unranked.")
     return values, _MEANINGS[meaning], _settle_zeros(block, values)
+
+
+def _read_tied_ranks(block: Block, kinds: NDArray[np.int8], values: Floats) -> None:
+    """T3 is a rank only here, among numbers. Stop at any other word, which is a fault."""
+    for row, column in np.argwhere(kinds == Kind.WORD):
+        if not (tied := _TIED_RANK.fullmatch(block.table.body.texts[block.codes[row, column]])):
+            return
+        kinds[row, column], values[row, column] = Kind.ORDINAL, int(tied[1])
+
+
+def _from_scores(block: Block, values: Floats) -> tuple[Floats, str, list[str]]:
+    lower = [is_lower_better(caption) for caption in block.captions]
+    ranks = values * np.where(lower, 1, -1)[:, None]
+    if all(lower):
+        return ranks, "scores (lower is better, as the header says)", []
+    low = listed(list(compress(block.captions, lower)))
+    notes = [f"read lower as better in {low}, as the header says."] if low else []
+    return ranks, _MEANINGS["scores"], notes
 
 
 def _numbers(block: Block) -> Floats:
@@ -83,13 +115,23 @@ def _numbers(block: Block) -> Floats:
 def _meaning(block: Block, kinds: NDArray[np.int8], values: Floats) -> str:
     if (kinds == Kind.ORDINAL).any() or np.isnan(values).all():
         return "ranks"
+    body, title = block.table.body, block.table.title
+    cells = [body.texts[code] for code in np.unique(block.codes.flat[:_CELLS_LOOKED_AT]).tolist()]
+    stated = stated_values([title, *block.captions, *cells], np.nanmin(values), np.nanmax(values))
+    meanings = set(stated)
     if block.named:
-        return block.named
-    if look_like_ranks(values) and values_named(block.table.title) != "scores":
-        return "ranks"
+        meanings.add(block.named)
+    elif look_like_ranks(values) and values_named(title) != "scores":
+        meanings.add("ranks")
+        # Ratings have labels more often than ranks do.
+        if not stated and any(map(_LABELLED.search, cells)):
+            meanings.add("scores")
+    if len(meanings) == 1:
+        return meanings.pop()
+    hint = f", and the file says {listed(list(stated.values()))}" * bool(stated)
     row = int((~np.isnan(values)).sum(axis=1).argmax())
     raise InputError(
-        f"{block.table.body.name}: the numbers could be ranks or scores. One ranking reads\n"
+        f"{body.name}: the numbers could be ranks or scores{hint}. One ranking reads\n"
         f"  with --values ranks (1 is best):          {as_order(block.items, values[row])}\n"
         f"  with --values scores (higher is better):  {as_order(block.items, -values[row])}"
     )

@@ -16,7 +16,7 @@ from rankagg_core._reading.table.evidence import is_sum_or_mean
 from rankagg_core._reading.table.table import Table
 from rankagg_core._reading.table.values import Block, read_ranks
 from rankagg_core._reading.table.voters import label_column, voter_rankings
-from rankagg_core._reading.table.words import Role, is_lower_better, role_of, values_named
+from rankagg_core._reading.table.words import Role, role_of, values_named
 
 
 def read_voters(table: Table) -> RawRankings:
@@ -30,6 +30,7 @@ def read_voters(table: Table) -> RawRankings:
         items,
         lambda row, item: table.cell(row, columns[item]),
         _values_named(table, columns),
+        [table.headings[columns[0]].question],
     )
     ranks, meaning, notes = read_ranks(block)
     reading = f"a row per voter, with {meaning} for {listed(items)}"
@@ -50,11 +51,9 @@ def read_items(table: Table) -> RawRankings:
         items,
         lambda voter, item: table.cell(item, columns[voter]),
         _values_named(table, columns),
+        [table.headings[column].name for column in columns],
     )
     ranks, meaning, notes = read_ranks(block)
-    if meaning.startswith("scores") and (low := [v for v in voters if is_lower_better(v)]):
-        ranks[[is_lower_better(voter) for voter in voters]] *= -1
-        notes.append(f"read lower as better in {listed(low)}, as the header says.")
     reading = f"a row per item, with {meaning} from {listed(voters)}"
     return RawRankings(
         name=table.body.name,
@@ -125,6 +124,12 @@ def _beside_summary(table: Table, row: int) -> bool:
 
 
 def _required(table: Table, columns: list[int]) -> list[int]:
+    if not columns and (aside := table.with_role(Role.ASIDE, among=table.numeric)):
+        raise table.error(
+            f"the numbers in {table.listed(aside)} were set aside, since such names usually mean "
+            "dates or comments, and no others are left. To read them, give both --layout "
+            "(voters, items or long) and --values (ranks if lower is better, else scores)."
+        )
     if not columns:
         raise table.error(
             "no column has ranks or scores. If the cells are items, best first, use "

@@ -75,6 +75,11 @@ def role_of(name: str) -> Role | None:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
 
 
+def stem(name: str) -> str:
+    """What `p1` and `p2` have in common."""
+    return re.sub(r"\d+", "", name)
+
+
 def is_numbered_voter(name: str) -> bool:
     """`v1`, `Judge 2`, `reviewer_b`."""
     return bool(re.fullmatch(rf"[vjr] ?\d+|({_VOTER})( ?\d+| \w)", _words(name)))
@@ -103,6 +108,6 @@ def values_named(text: str) -> str | None:
     return None if bool(ranks) == bool(scores) else "ranks" if ranks else "scores"
 
 
-def is_lower_better(name: str) -> bool:
-    """Whether a leaderboard's header marks its scores as better when low."""
-    return "↓" in name or "lower is better" in name.lower()
+def is_quantity(name: str) -> bool:
+    """Whether a name for counts is also something that people rank, as Weight is beside Price."""
+    return _words(name) in ("weight", "frequency")

@@ -94,6 +94,12 @@ def test_bad_usage_exits_with_2_before_solving(options, part, vote):
     assert vote.read_text() == before
 
 
+def test_an_order_in_place_of_a_file_is_told_how_to_be_typed():
+    run = cli("score", "v.txt", "--ranking", "2,3,1")
+    assert run.exit_code == 2
+    assert "--ranking -" in run.stderr
+
+
 def test_score_does_not_overwrite_the_ranking(tmp_path):
     (tmp_path / "r.txt").write_text("1 > 2 > 3")
     assert "is an input" in cli("score", "v.txt", "--ranking", "r.txt", "-o", "r.txt").stderr

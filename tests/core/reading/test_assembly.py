@@ -37,6 +37,17 @@ def test_a_likely_slip_is_pointed_out(slip):
     assert f"line 3: {slip!r} occurs nowhere else" in notes(profile)
 
 
+@pytest.mark.parametrize("other", ["doc0-8", "doc0-10", "doc0-1"])
+def test_another_number_is_no_slip(other):
+    assert "nowhere else" not in notes(text(f"a > doc0-11\ndoc0-11 > a\na > {other}"))
+
+
+@pytest.mark.parametrize("joined", ["Ann - a", "员工：a", "c, a"])
+def test_a_label_that_ends_in_another_item_is_pointed_out(joined):
+    assert f"line 1: {joined!r} was read as one item" in notes(text(f"{joined} > b\nb > a > c"))
+    assert "one item" not in notes(text(f"{joined} > a\nb > a"))
+
+
 @pytest.mark.parametrize(
     ("policy", "expected"),
     [

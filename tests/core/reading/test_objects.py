@@ -138,6 +138,10 @@ def test_aggregate_does_not_guess_what_a_table_holds(table):
         ("votes.csv", r"read\(path\)"),
         (7, "list of rankings"),
         ([{"a": 1}], "from_ranks"),
+        ([[("a", 0.9), ("b", 0.5)]], "from_scores"),
+        ([[(7, 0.9), (8, 0.5)]], "from_scores"),
+        ({"x": [("a", 2), ("b", 1)]}, "from_scores"),
+        ([pd.Series({"a": 2, "b": 1})], "from_scores"),
         ([["a", "b"], ["a", {"a", "b"}]], "ranking 2: 'a' is in this ranking twice"),
         ({"x": [["a"]], "y": []}, "'y' is empty"),
         ({"x": [["a"]], "y": [[]]}, "'y' is empty"),
@@ -167,6 +171,10 @@ def test_bad_orders(orders, part):
 def test_bad_ranks(ranks, keywords, part):
     with pytest.raises(InputError, match=part):
         Profile.from_ranks(ranks, **keywords)
+
+
+def test_a_series_of_items_is_an_order():
+    assert spelled(Profile.from_orders([pd.Series([7, 5], index=[1, 0])])) == {"all": ["7 > 5"]}
 
 
 def test_weights_and_scored_labels_match_as_labels_do():

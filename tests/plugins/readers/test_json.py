@@ -3,7 +3,7 @@ import json
 import pandas as pd
 import pytest
 
-from inputs import read_as, refusal, spelled
+from inputs import notes, read_as, refusal, spelled
 
 POOLED = {"all": ["a > b = c", "c > b > a"]}
 CLASSED = {"x": ["a > b = c"], "y": ["c > b > a"]}
@@ -41,6 +41,12 @@ def test_what_pandas_writes(orient):
     assert spelled(read_as(frame.to_json(orient=orient), "v.json")) == CLASSED
 
 
+def test_a_key_that_is_not_used_gets_a_note():
+    content = '[{"name": "ann", "team": "x", "ranking": ["a", "b"]}]'
+    assert "set aside 'team'." in notes(read_as(content, "v.json"))
+    assert 'key "class"' in refusal(content, "v.json", classes="column:team")
+
+
 def test_json_lines():
     assert spelled(read_as("\n".join(map(json.dumps, RANKS)), "v.jsonl")) == POOLED
 
@@ -63,6 +69,10 @@ def test_bare_numbers_are_not_guessed():
         ('[{"a": 1, "b": 2}, {"a": "one", "b": 2}]', "record 2, column 'a'"),
         ('{"format_version": 9}', "Upgrade"),
         ("[" * 100_000, "32 levels"),
+        ('{"x": [["a", 0.9], ["b", 0.5]]}', "pairs"),
+        ('[[["a", 1], ["b", 2]]]', "pairs"),
+        ('{"x": ["a", ["b", "c"]], "y": [["a", "b"], ["c"]]}', "one order or several"),
+        ('{"items": ["a", "b"], "rankings": [["b", "a"]]}', "only lists the items"),
         ("7", "single value"),
     ],
     ids=lambda text: text[:30],

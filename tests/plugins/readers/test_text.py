@@ -20,6 +20,7 @@ from inputs import notes, read_as, refusal, spelled
         ("x: a\ny: a", {"x": ["a"], "y": ["a"]}),
         ("Old Mill\nThe Loft\nNA", {"all": ["Old Mill > The Loft > NA"]}),
         ("1. b\n2. a", {"all": ["b > a"]}),
+        ("x://a/?q=1 > b.c?d=e = f", {"all": ["x://a/?q=1 > b.c?d=e = f"]}),
         ("a", {"all": ["a"]}),
     ],
 )
@@ -33,6 +34,7 @@ def test_typed_rankings(content, expected):
         ("a > b >", "missing"),
         ("a >> b", "missing"),
         ("critics:", "missing"),
+        ("a > #ff0000", "# starts a comment"),
         ("a < b", "best item first"),
         ('a > "b', "quote"),
         ('a > "b\\q"', "backslash"),
@@ -49,6 +51,15 @@ def test_a_faulty_line_is_named(line, part):
 
 def test_a_class_on_some_lines_only():
     assert "line 2: this ranking has no class" in refusal("x: a > b\nb > a", "v.txt")
+
+
+def test_a_class_without_its_colon_is_refused_even_if_pooled():
+    message = refusal("x: a > b\nx b > a", "v.txt", classes="pooled")
+    assert "line 2: 'x' is a class elsewhere" in message
+
+
+def test_numbered_lists_under_names():
+    assert "line 1: this line breaks" in refusal("Ann\n1. a\n2. b\nBob\n1. b\n2. a", "v.txt")
 
 
 def test_a_list_with_a_repeat():
