@@ -37,7 +37,7 @@ class JobProgress:
                 say(text)
                 self._next_line = time.monotonic() + _SECONDS_BETWEEN_LOG_LINES
         elif self._bar.tasks[0].total is None:
-            # The jobs of an earlier session must not count towards the pace of this one.
+            # The jobs of a run that is resumed must not count towards the pace.
             self._bar.reset(self._task, description=text, total=total, completed=finished)
         else:
             self._bar.update(self._task, description=text, completed=finished)

@@ -116,7 +116,9 @@ def _item_columns(frame: Any, columns: "_Columns") -> list[str]:
 
 
 def _has_numbers(series: "nw.Series[Any]") -> bool:
-    if series.dtype.is_numeric() or series.dtype.is_boolean():
+    import narwhals as nw
+
+    if series.dtype.is_numeric() or series.dtype == nw.Boolean:
         return True
     cells = Cells.parse([str(cell) for cell in series.drop_nulls().head(_CELLS_LOOKED_AT)])
     return 2 * int(np.count_nonzero(cells.kinds >= Kind.NUMBER)) >= max(len(cells.kinds), 1)

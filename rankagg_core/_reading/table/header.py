@@ -96,9 +96,9 @@ def _heads_numbers(grid: Grid, rest: Grid) -> bool:
         # One word among numbers like those below is a fault in a row of data.
         return words >= len(numbers) or not np.isin(numbers, values[1:]).all()
     if not grid.codes[0, 0] and rest.codes[:, 0].all() and rest.is_distinct(0):
-        return bool(grid.codes[0, 1:].all() and (np.diff(numbers) > 0).all())
+        return bool(grid.codes[0, 1:].all() and np.greater(numbers[1:], numbers[:-1]).all())
     # Years or codes: they rise along the row, and all are above the data.
-    rising = len(numbers) == len(columns) > 1 and (np.diff(numbers) > 0).all()
+    rising = len(numbers) == len(columns) > 1 and np.greater(numbers[1:], numbers[:-1]).all()
     return bool(rising and len(rest) > 1 and numbers[0] > np.nanmax(values[1:]))
 
 

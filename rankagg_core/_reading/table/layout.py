@@ -25,7 +25,7 @@ from rankagg_core._reading.table.table import Table
 from rankagg_core._reading.table.values import as_order
 from rankagg_core._reading.table.voters import grouped_column
 from rankagg_core._reading.table.wide import (
-    class_row,
+    has_class_row,
     read_items,
     read_voters,
     without_summary_rows,
@@ -76,7 +76,7 @@ def _read(table: Table) -> RawRankings:
 
 
 def _detect(table: Table) -> str:
-    if table.has_header and class_row(table) is not None:
+    if table.has_header and has_class_row(table):
         return "items"
     if table.options.values is None and _holds_orders(table):
         return "orders"

@@ -81,6 +81,12 @@ class Table:
             )
         return found[0] if found else None
 
+    @property
+    def uses_own_classes(self) -> bool:
+        """Whether the options leave the classes to the table."""
+        options = self.options
+        return not options.groups and bool(options.class_column or not options.classes)
+
     @cached_property
     def _kept(self) -> list[int]:
         skipped = {c for name in self.options.skip_columns for c in self.matching(name)}
@@ -172,9 +178,8 @@ class Table:
         self, reading: str, used: Iterable[int | None], count: int | None, more: Sequence[str]
     ) -> list[str]:
         """The notes: one line on how the table was read, and one on what was set aside."""
-        classes = self.class_column
-        if classes is not None and (self.options.class_column or not self.options.classes):
-            reading += f"; classes from {self.listed([classes])}" * (not self.options.groups)
+        if self.class_column is not None and self.uses_own_classes:
+            reading += f"; classes from {self.listed([self.class_column])}"
         if count is not None:
             reading += f"; counts from {self.listed([count])}"
         notes = [f"read as {reading}.", *self.notes, *more]

@@ -11,6 +11,7 @@ from rankagg_core._labels import fold
 from rankagg_core._reading.limits import check_size
 from rankagg_core._reading.phrases import listed, quoted
 from rankagg_core._reading.raw import Names, RawRankings
+from rankagg_core._reading.table.cells import Kind
 from rankagg_core._reading.table.columns import item_columns, plain_columns, voter_columns
 from rankagg_core._reading.table.evidence import is_sum_or_mean
 from rankagg_core._reading.table.table import Table
@@ -55,6 +56,8 @@ def read_items(table: Table) -> RawRankings:
     )
     ranks, meaning, notes = read_ranks(block)
     reading = f"a row per item, with {meaning} from {listed(voters)}"
+    if class_row and table.uses_own_classes:
+        reading += f"; classes from the row {quoted(next(filter(None, class_row)))}"
     return RawRankings(
         name=table.body.name,
         items=items,
@@ -68,7 +71,19 @@ def read_items(table: Table) -> RawRankings:
     )
 
 
-def class_row(table: Table) -> int | None:
+def has_class_row(table: Table) -> bool:
+    """Whether a row gives classes beyond doubt, and is no vote by someone called Group."""
+    row = _class_row(table)
+    if row is None:
+        return False
+    if wanted := table.options.class_column:
+        return not table.matching(wanted)
+    label = int(np.flatnonzero(table.body.codes[row])[0])
+    words_among_numbers = (table.body.kinds[row] == Kind.WORD) & table.body.numeric
+    return table.roles[label] is Role.ITEM or bool(words_among_numbers[label + 1 :].any())
+
+
+def _class_row(table: Table) -> int | None:
     """The row, first or last, that gives the class of each column's voter."""
     wanted = table.options.class_column
     for row in (0, len(table.body) - 1):
@@ -79,7 +94,7 @@ def class_row(table: Table) -> int | None:
 
 
 def _without_class_row(table: Table) -> tuple[Table, list[str]]:
-    row = class_row(table)
+    row = _class_row(table)
     if row is None and table.options.class_column:
         raise table.error(
             "a row is an item here, so no column can give the voters' classes. Use --group, or "

@@ -9,6 +9,8 @@ RANKS, SCORES = {"values": "ranks"}, {"values": "scores"}
 
 SAME_VOTE = {
     "header only of items": ("a,b,c¶1,2,3¶3,1,2¶3,2,1", {}),
+    "a voter called Group": ("name,a,b,c¶x,1,2,3¶y,3,1,2¶Group,3,2,1", {}),
+    "orders by a voter called Group": ("name,1st,2nd,3rd¶Group,a,b,c¶y,b,c,a¶z,c,b,a", {}),
     "numeric voter": ("voter,a,b,c¶1,1,2,3¶2,3,1,2¶3,3,2,1", {}),
     "id and year": ("Respondent ID,Year,a,b,c¶7,2024,1,2,3¶8,2024,3,1,2¶9,2025,3,2,1", {}),
     "unknown numeric column": ("shoe,a,b,c,tenure¶38,1,2,3,12¶44,3,1,2,2¶41,3,2,1,30", {}),
@@ -193,6 +195,16 @@ OTHER_VOTES = {
         {},
         {"all": ["a > b > c"]},
     ),
+    "a class called group": (
+        "class,voter,item,rank¶x,1,a,1¶x,1,b,2¶group,2,a,2¶group,2,b,1",
+        {},
+        {"x": ["a > b"], "group": ["b > a"]},
+    ),
+    "a row of numeric classes": (
+        "item,p,q¶group,1,2¶a,1,2¶b,2,1",
+        {},
+        {"1": ["a > b"], "2": ["b > a"]},
+    ),
     "numeric classes": ("group,a,b¶1,1,2¶2,2,1", {}, {"1": ["a > b"], "2": ["b > a"]}),
     "leading classes": (
         "x,a,b,c¶x,b,a,c¶y,c,a,b",
@@ -327,3 +339,7 @@ def test_doubt_and_faults_are_refused_with_the_place_and_the_fix(text, options, 
 def test_whatever_is_left_out_or_assumed_gets_a_note(case, note):
     text, options = SAME_VOTE[case]
     assert note in notes(read_as(lines(text), **options))
+
+
+def test_a_row_of_classes_is_named_in_the_note():
+    assert "classes from the row 'Class'" in notes(read_as(lines("item,p,q¶a,1,2¶b,2,1¶Class,3,3")))
