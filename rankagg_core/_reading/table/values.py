@@ -53,8 +53,15 @@ def read_ranks(block: Block) -> tuple[Floats, str, list[str]]:
     """The ranks (lower first), what the cells were in words, and any notes."""
     kinds, values = block.table.body.cells.kinds[block.codes], _numbers(block)
     _read_tied_ranks(block, kinds, values)
+    words = kinds == Kind.WORD
+    if not block.table.rows_are_voters and len(words) > 1 and words[:, 0].all():
+        block.refuse(
+            words,
+            "is not a number, nor is the rest of its row. If the row gives the voters' classes, "
+            "write group in its first cell. If not, correct or remove it.",
+        )
     block.refuse(
-        kinds == Kind.WORD,
+        words,
         "is not a number. Correct it, leave the cell blank if the item is unranked, or leave out "
         "the column with --skip-column.",
     )

@@ -200,6 +200,11 @@ OTHER_VOTES = {
         {},
         {"x": ["a > b"], "group": ["b > a"]},
     ),
+    "a first row of shared places": (
+        "item,p,q¶a,T1,T1¶b,T1,3¶c,3,T1¶d,4,4",
+        RANKS,
+        {"all": ["a = b > c > d", "a = c > b > d"]},
+    ),
     "a row of numeric classes": (
         "item,p,q¶group,1,2¶a,1,2¶b,2,1",
         {},
@@ -260,6 +265,7 @@ REFUSED = {
     "item on two rows": ("item,p,q¶a,1,2¶b,2,1¶a,3,3", {}, ["line 4", "line 2"]),
     "judged twice": ("voter,item,score¶x,a,1¶x,b,2¶x,a,3", {}, ["line 4", "line 2", "'a'"]),
     "no voter": ("voter,item,score¶x,a,1¶,b,2", {}, ["line 3", "blank"]),
+    "unmarked row of classes": ("item,p,q¶Kind,x,y¶a,1,2¶b,2,1", {}, ["line 2", "write group"]),
     "no class": ("group,a,b¶x,1,2¶,2,1", {}, ["line 3", "--classes pooled"]),
     "two class columns": ("group,class,a,b¶x,y,1,2", {}, ["column:group"]),
     "unknown column": ("team,a,b¶x,1,2", {"classes": "column:taem"}, ["Did you mean 'team'"]),
