@@ -3,8 +3,8 @@
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 
 from rankagg_core._context import Run
 
@@ -13,18 +13,23 @@ _ECHO_SECONDS = 0.5
 
 
 @contextmanager
-def gentle_interrupt(run: Run) -> Iterator[None]:
-    """Let the first Ctrl-C ask the stages to stop. A second one raises as usual.
-
-    A program that has set a handler of its own keeps it.
-    """
+def on_interrupt(handler: Callable[..., None]) -> Iterator[None]:
+    """Send Ctrl-C to `handler`, unless the program has set one of its own."""
     if (
         threading.current_thread() is not threading.main_thread()
         or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
     ):
         yield
         return
+    signal.signal(signal.SIGINT, handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
+
+def gentle_interrupt(run: Run) -> AbstractContextManager[None]:
+    """Let the first Ctrl-C ask the stages to stop. A second one raises as usual."""
     first_pressed = 0.0
 
     def ask_to_stop(*_: object) -> None:
@@ -34,8 +39,4 @@ def gentle_interrupt(run: Run) -> Iterator[None]:
         elif time.monotonic() > first_pressed + _ECHO_SECONDS:
             raise KeyboardInterrupt
 
-    signal.signal(signal.SIGINT, ask_to_stop)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+    return on_interrupt(ask_to_stop)

@@ -42,7 +42,7 @@ class Registry:
         self._manager.add_hookspecs(_hookspecs)
         self._lock = threading.RLock()
         self._plugins = [
-            _Plugin(point.name, point.dist.name if point.dist else point.module, waiting=point)
+            _Plugin(point.name, package_of(point), waiting=point)
             for point in sorted(installed, key=lambda point: point.name)
         ]
 
@@ -165,6 +165,11 @@ class Registry:
     def _unhook(self, plugin: _Plugin) -> None:
         if self._manager.has_plugin(label := _label(plugin.name, plugin.package)):
             self._manager.unregister(name=label)
+
+
+def package_of(point: EntryPoint) -> str:
+    """The name of the package that an installed plugin came with."""
+    return point.dist.name if point.dist else point.module
 
 
 def load_failure(name: str, package: str, error: BaseException) -> str:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from rankagg_core._cli._console import say, show, show_table
 from rankagg_core._report import SummaryRow, summarize
+from rankagg_core._report._summary import has_failed
 from rankagg_core._runs._job import Record, describe, describe_instance, describe_options
 from rankagg_core._wording import counted, number, percent
 
@@ -29,7 +30,7 @@ def show_run(records: Sequence[Record], out: Path) -> None:
     _say_notes(records)
     files = sorted(path.name for path in out.iterdir() if not path.name.startswith("."))
     say(f"Saved in {out}: {', '.join(files)}")
-    _say_failures([record for record in records if record["status"] == "failed"])
+    _say_failures(list(filter(has_failed, records)))
 
 
 def _cells(rows: Sequence[SummaryRow]) -> Iterator[list[str]]:

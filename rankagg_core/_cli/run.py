@@ -9,6 +9,7 @@ from rankagg_core._cli._console import say
 from rankagg_core._cli._job_progress import JobProgress
 from rankagg_core._cli._options import plugin_options
 from rankagg_core._cli._run_summary import show_run
+from rankagg_core._report._summary import has_failed
 from rankagg_core._runs import run_config
 
 
@@ -50,5 +51,5 @@ def command(config: Path, out: Path, jobs: int, scheduler: str | None) -> None:
         say(f"Stopped by Ctrl-C. The finished jobs are saved in {out}; the same command resumes.")
         sys.exit(1)
     show_run(records, out)
-    if any(record["status"] == "failed" for record in records):
+    if any(map(has_failed, records)):
         sys.exit(1)

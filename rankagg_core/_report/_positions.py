@@ -70,3 +70,8 @@ class Positions:
         """The items of widest spread, widest first, and none on which all sides agree."""
         widest = np.argsort(-self.spread, kind="stable")[:_MOST_CONTESTED]
         return widest[self.spread[widest] > _NO_SPREAD]
+
+
+def place_text(position: float) -> str:
+    """A position as pages and plots print it."""
+    return "–" if np.isnan(position) else f"{position:.1f}"

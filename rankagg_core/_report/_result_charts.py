@@ -24,7 +24,7 @@ from rankagg_core._report._drawing import (
     rows_height,
     strip_frame,
 )
-from rankagg_core._report._positions import Positions
+from rankagg_core._report._positions import Positions, place_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -172,7 +172,7 @@ def _write_cells(axes: "Axes", table: Floats, dark: NDArray[np.bool_]) -> None:
         axes.text(
             column,
             row,
-            "–" if np.isnan(place) else f"{place:.1f}",
+            place_text(place),
             color="white" if dark[row, column] else INK,
             fontsize=8,
             ha="center",

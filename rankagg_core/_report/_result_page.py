@@ -27,7 +27,7 @@ from rankagg_core._report._alternatives import (
 from rankagg_core._report._answer import Answer
 from rankagg_core._report._costs import below
 from rankagg_core._report._page import check_report_possible, picture, write_page
-from rankagg_core._report._positions import Positions
+from rankagg_core._report._positions import Positions, place_text
 from rankagg_core._report._result_charts import (
     draw_class_costs,
     draw_contested,
@@ -136,7 +136,7 @@ def _ranks(ranking: Ranking) -> dict[int, str]:
 
 def _disputes(positions: Positions) -> dict[str, Any]:
     classes = shown_classes(positions.answer)
-    cells = [[_place(place) for place in row] for row in positions.by_class[classes].T.tolist()]
+    cells = [[place_text(place) for place in row] for row in positions.by_class[classes].T.tolist()]
     return {
         "columns": [positions.answer.profile.class_names[k] for k in classes],
         "cells": cells,
@@ -152,11 +152,10 @@ def _contested(positions: Positions) -> Iterator[dict[str, Any]]:
     for item in positions.contested.tolist():
         places = positions.sides[:, item]
         extremes = [
-            (_place(place), list(compress(names, np.isclose(places, place))) if names[1:] else [])
+            (
+                place_text(place),
+                list(compress(names, np.isclose(places, place))) if names[1:] else [],
+            )
             for place in (np.nanmin(places), np.nanmax(places))
         ]
-        yield {"item": item, "spread": _place(positions.spread[item]), "extremes": extremes}
-
-
-def _place(position: float) -> str:
-    return "–" if np.isnan(position) else f"{position:.1f}"
+        yield {"item": item, "spread": place_text(positions.spread[item]), "extremes": extremes}

@@ -9,6 +9,7 @@ import filelock
 
 from rankagg_core._errors import InputError, RankaggError
 from rankagg_core._files import write_atomically
+from rankagg_core._report._summary import has_failed
 from rankagg_core._runs._job import Record, Task, describe, describe_instance
 from rankagg_core._runs._plan import Plan, tasks
 from rankagg_core._runs._summaries import remove_summaries, write_summaries
@@ -104,7 +105,7 @@ class RunFolder:
         lines = path.read_bytes().splitlines() if path.exists() else []
         saved = [_parse(line) for line in lines if line.strip()]
         for record in saved:
-            if record and record["status"] != "failed":
+            if record and not has_failed(record):
                 self._check_fits(record)
                 job, _ = self._plan[record["job"]]
                 self._records[job.key] = {**record, "run": job.run}

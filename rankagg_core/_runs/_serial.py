@@ -1,10 +1,10 @@
 """Runs jobs one after another in this process."""
 
-import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
+from rankagg_core._interrupt import on_interrupt
 from rankagg_core._runs._job import Record, Task, perform
 
 
@@ -25,8 +25,5 @@ def this_process() -> Iterator[Callable[[Iterable[Task]], Iterator[Record]]]:
                 raise KeyboardInterrupt
             yield record
 
-    with ExitStack() as undo:
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            undo.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+    with on_interrupt(interrupt):
         yield perform_all

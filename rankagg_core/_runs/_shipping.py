@@ -17,7 +17,7 @@ from rankagg_core._entries import Entry
 from rankagg_core._errors import InputError
 from rankagg_core._hookspecs import hookimpl
 from rankagg_core._plugins import register
-from rankagg_core._registry import registry
+from rankagg_core._registry import package_of, registry
 
 
 @attrs.frozen
@@ -33,10 +33,7 @@ class Plugins:
 
     @classmethod
     def of_this_process(cls) -> Self:
-        points = {
-            (point.name, getattr(point.dist, "name", point.module))
-            for point in entry_points(group="rankagg")
-        }
+        points = {(point.name, package_of(point)) for point in entry_points(group="rankagg")}
         added = [each for each in registry().entries() if (each.plugin, each.package) not in points]
         files = dict.fromkeys(entry.package for entry in added if entry.package.endswith(".py"))
         return cls(

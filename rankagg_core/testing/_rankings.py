@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from rankagg_core._ranking import Floats, Ranking, to_positions
+from rankagg_core._reading.raw import tie_groups
 
 _EXHAUSTIVE_SIZES = (1, 2, 3)
 _SAMPLES_BY_SIZE = {4: 100, 5: 40, 7: 20, 12: 6, 35: 2}
@@ -15,8 +16,7 @@ _BATCH_SHAPES = ((2, 2), (2, 3), (3, 3), (2, 4), (3, 4), (4, 5), (5, 7), (40, 6)
 
 def written(positions: Floats) -> str:
     """`2 > 0 = 1`, best first, with any ignored items named after it."""
-    groups = (np.flatnonzero(positions == p) for p in np.unique(positions[~np.isnan(positions)]))
-    text = " > ".join(" = ".join(map(str, group)) for group in groups)
+    text = " > ".join(" = ".join(map(str, group)) for group in tie_groups(positions))
     ignored = ", ".join(map(str, np.flatnonzero(np.isnan(positions))))
     return f"{text} (ignores {ignored})".lstrip() if ignored else text
 

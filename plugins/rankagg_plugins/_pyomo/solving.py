@@ -12,6 +12,7 @@ from rankagg_plugins._pyomo.backends import Backend
 from rankagg_plugins._pyomo.costs import model_data
 from rankagg_plugins._pyomo.data import OBJECTIVE_AT_START, ModelData
 from rankagg_plugins._pyomo.rounds import PyomoJob, Round
+from rankagg_plugins._search.fractions import fractions_of, with_fractions
 from rankagg_plugins._search.start import first_order
 from rankagg_plugins._search.tables import OutOfTimeError, Tables
 from rankagg_plugins._worker import reports
@@ -25,7 +26,7 @@ def solve(problem: Problem, context: Context, backend: Backend, integer: bool) -
     try:
         data, tables = model_data(problem, context, integer)
     except OutOfTimeError:
-        return _solution(_fractions_of(first_order(problem.profile), problem.structure == "pairs"))
+        return _solution(fractions_of(first_order(problem.profile), problem.structure == "pairs"))
     job = PyomoJob(data, backend, integer, deadline(context))
     with closing(reports(job, context)) as rounds:
         solution, _ = gather(rounds, data, tables, integer, context)
@@ -42,7 +43,7 @@ def gather(
     rounds: Iterable[Round], data: ModelData, tables: Tables, integer: bool, context: Context
 ) -> tuple[Solution, bool]:
     """The last solution with the best bound, and whether it satisfies the whole program."""
-    last = Round(_fractions_of(data.start, tables.pairs), None, False, False)
+    last = Round(fractions_of(data.start, tables.pairs), None, False, False)
     margin = _MARGIN * OBJECTIVE_AT_START * data.unit
     bound, relaxation = tables.lattice.round_up(0.0), None
     for last in rounds:
@@ -66,19 +67,9 @@ def gather(
 def _solution(
     fractions: Floats, bound: float | None = None, relaxation: float | None = None
 ) -> Solution:
-    return Solution(
-        ranking=Ranking.from_order(_order_of(fractions)),
-        pairs=fractions if fractions.ndim == 2 else None,
-        positions=fractions if fractions.ndim == 1 else None,
-        bound=bound,
-        relaxation=relaxation,
-    )
+    ranking = Ranking.from_order(_order_of(fractions))
+    return with_fractions(Solution(ranking=ranking, bound=bound, relaxation=relaxation), fractions)
 
 
 def _order_of(fractions: Floats) -> Ints:
     return np.argsort(fractions.sum(axis=0) if fractions.ndim == 2 else fractions, kind="stable")
-
-
-def _fractions_of(order: Ints, pairs: bool) -> Floats:
-    positions = np.argsort(order).astype(np.float64) + 1
-    return np.less.outer(positions, positions).astype(np.float64) if pairs else positions

@@ -21,6 +21,11 @@ _WORK_PER_CALL = 1e7
 _NOISE = np.random.default_rng(0).gumbel(size=1 << 14)
 
 
+def shortest_run(items: int) -> float:
+    """The work of a chain's first run."""
+    return items * (3000.0 + 30 * items)
+
+
 class Annealer:
     """A chain of annealing runs, each twice as long as the last, that can be paused at any point.
 
@@ -56,7 +61,7 @@ class Annealer:
 
     def _runs(self) -> Iterator[float]:
         n = self._tables.items
-        work, longest = n * (3000.0 + 30 * n), max(1e9, 2e6 * n)
+        work, longest = shortest_run(n), max(1e9, 2e6 * n)
         while True:
             yield from self._run(self.start, work / 4, _GENTLY)
             yield from self._run(self.start, work, 1.0)

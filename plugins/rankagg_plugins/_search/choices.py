@@ -9,7 +9,7 @@ import numpy as np
 
 from rankagg_core import Context, Problem, Ranking
 from rankagg_plugins._arrays import Floats, Ints
-from rankagg_plugins._search.annealing import Annealer, lower_total
+from rankagg_plugins._search.annealing import Annealer, lower_total, shortest_run
 from rankagg_plugins._search.effort import Effort
 from rankagg_plugins._search.enumeration import Enumeration, can_enumerate
 from rankagg_plugins._search.incumbent import Incumbent
@@ -33,7 +33,7 @@ class ChoiceSearch:
     def __init__(self, problem: Problem, best: Incumbent, context: Context) -> None:
         self._problem, self._best, self._context = problem, best, context
         profile = problem.profile
-        self._annealing = len(profile.items) * (3000.0 + 30 * len(profile.items))
+        self._annealing = shortest_run(len(profile.items))
         self._open: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, 0, 0, ())]
         self._tickets = itertools.count(1)
         self._unresolved = math.inf  # The least bound of the nodes that were too hard to close.

@@ -50,7 +50,7 @@ def enumerate_orders(best: Incumbent, context: Context) -> None:
         best.offer(np.array(numbers))
         if done % _REPORT_EVERY == 0:
             context.progress("enumerating", objective=best.worst, bound=best.bound)
-    best.bound = max(best.bound, best.worst)
+    best.raise_bound(best.worst)
 
 
 def _descend(

@@ -2,22 +2,20 @@
 
 from contextlib import suppress
 
-from rankagg_core import Context, Problem
+from rankagg_core import Context, Problem, Solution
+from rankagg_plugins._search.fractions import fractions_of, with_fractions
 from rankagg_plugins._search.incumbent import Incumbent
 from rankagg_plugins._search.linear import relax
-from rankagg_plugins._search.relaxation import Relaxation
 from rankagg_plugins._search.start import first_order
 from rankagg_plugins._search.tables import OutOfTimeError, Tables, require_tables
 
 _WORK_BETWEEN_ROUNDINGS = 2e7
 
 
-def solve_relaxation(
-    problem: Problem, context: Context, solver: str, tolerance: float
-) -> tuple[Incumbent, Relaxation | None]:
+def solve_relaxation(problem: Problem, context: Context, solver: str, tolerance: float) -> Solution:
     """Step until the bound is within `tolerance` of the program's value, or time runs out.
 
-    The relaxation is None if the time did not suffice to set it up.
+    If the time does not suffice to set it up, the start order stands in for its solution.
     """
     require_tables(problem, solver)
     best = Incumbent.of(problem, first_order(problem.profile), context.gap)
@@ -38,5 +36,5 @@ def solve_relaxation(
                 if best.gap and best.good_enough:
                     break
         best.offer(relaxation.order())
-        return best, relaxation
-    return best, None
+        return with_fractions(best.solution(relaxation.value(tolerance)), relaxation.fractions())
+    return with_fractions(best.solution(), fractions_of(best.order, problem.structure == "pairs"))

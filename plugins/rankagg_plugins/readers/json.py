@@ -13,6 +13,7 @@ from rankagg_core import Collector, Reader, Result, Source
 
 _DEEPEST = 32
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*+"?', re.S)
+_CONTENT = re.compile(r"\S")
 _ORDER_KEYS = ("ranking", "order")
 _VOTER_KEYS = ("voter", "judge", "name", "id")
 _KNOWN_KEYS = (*_ORDER_KEYS, *_VOTER_KEYS, "class", "group", "count")
@@ -67,7 +68,7 @@ def _parse(source: Source) -> Any:
     )
     documents, end = [], 0
     try:
-        while start := re.compile(r"\S").search(text, end):
+        while start := _CONTENT.search(text, end):
             document, end = decoder.raw_decode(text, start.start())
             documents.append(document)
     except json.JSONDecodeError as error:

@@ -5,7 +5,7 @@ from typing import Literal
 
 import attrs
 
-from rankagg_core import Context, Problem, Ranking, Solution, Solver
+from rankagg_core import Context, Problem, Solution, Solver
 from rankagg_plugins._structure import require_linear
 from rankagg_plugins.solvers._limits import with_default_limit
 
@@ -29,9 +29,4 @@ class Assignment(Solver):
 
         if len(problem.profile.class_names) > 1:
             context = with_default_limit(context)
-        best, relaxation = solve_relaxation(problem, context, self.name, _TOLERANCE)
-        if relaxation is None:
-            return attrs.evolve(best.solution(), positions=Ranking.from_order(best.order).positions)
-        return attrs.evolve(
-            best.solution(relaxation.value(_TOLERANCE)), positions=relaxation.fractions()
-        )
+        return solve_relaxation(problem, context, self.name, _TOLERANCE)

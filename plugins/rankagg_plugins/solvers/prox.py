@@ -4,7 +4,6 @@ from collections.abc import Set
 from typing import Literal
 
 import attrs
-import numpy as np
 
 from rankagg_core import Context, Problem, Solution, Solver
 from rankagg_plugins._structure import require_linear
@@ -32,12 +31,4 @@ class Prox(Solver):
     def solve(self, problem: Problem, context: Context) -> Solution:
         from rankagg_plugins._search.relaxing import solve_relaxation
 
-        best, relaxation = solve_relaxation(
-            problem, with_default_limit(context), self.name, self.tolerance
-        )
-        if relaxation is None:
-            place = np.argsort(best.order)
-            return attrs.evolve(best.solution(), pairs=np.less.outer(place, place) * 1.0)
-        return attrs.evolve(
-            best.solution(relaxation.value(self.tolerance)), pairs=relaxation.fractions()
-        )
+        return solve_relaxation(problem, with_default_limit(context), self.name, self.tolerance)

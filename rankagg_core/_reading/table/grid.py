@@ -100,6 +100,10 @@ class Grid:
         """One row's texts."""
         return [self.texts[code] for code in self.codes[row].tolist()]
 
+    def first_text(self, row: int) -> str:
+        """The row's first filled cell. Every row has one."""
+        return next(filter(None, self.row(row)))
+
     def column(self, column: int) -> Names:
         """One column's texts."""
         return Names(self.texts, self.codes[:, column].astype(np.int64)).take()

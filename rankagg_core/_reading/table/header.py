@@ -166,7 +166,7 @@ def _is_remark(grid: Grid, row: int) -> bool:
 
 def _is_footnote(grid: Grid, row: int) -> bool:
     """A remark that can't be the start of a row that was cut off."""
-    text = next(filter(None, grid.row(row)))
+    text = grid.first_text(row)
     apart = grid.row_numbers[row] > grid.row_numbers[row - 1] + 1
     return (apart or len(text.split()) > 2 or bool(re.match(r"# |```|\w+: ", text))) and _is_remark(
         grid, row

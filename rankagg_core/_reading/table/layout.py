@@ -23,7 +23,7 @@ from rankagg_core._reading.table.orders import (
 )
 from rankagg_core._reading.table.table import Table
 from rankagg_core._reading.table.values import as_order
-from rankagg_core._reading.table.voters import grouped_column
+from rankagg_core._reading.table.voters import group_members, grouped_column
 from rankagg_core._reading.table.wide import (
     has_class_row,
     read_items,
@@ -136,7 +136,7 @@ def _refuse_bare_numbers(table: Table) -> None:
 
 
 def _by_voters_names(table: Table) -> str | None:
-    members = {fold(voter) for group in (table.options.groups or {}).values() for voter in group}
+    members = group_members(table)
     if members and grouped_column(table) is not None:
         return "voters"
     if members & {fold(table.name(column)) for column in table.numeric}:

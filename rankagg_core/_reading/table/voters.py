@@ -65,9 +65,14 @@ def label_column(table: Table, role: Role, taken: Sequence[int]) -> int | None:
     return choices[0] if choices else None
 
 
+def group_members(table: Table) -> set[str]:
+    """The voters that `--group` names, folded."""
+    return {fold(voter) for group in (table.options.groups or {}).values() for voter in group}
+
+
 def grouped_column(table: Table) -> int | None:
     """The column that has most of the voters that `--group` names, if any has them."""
-    members = {fold(voter) for group in (table.options.groups or {}).values() for voter in group}
+    members = group_members(table)
     columns = [*table.with_role(Role.VOTER, Role.NAME), *table.textual]
     hits = [len(members & set(map(fold, table.body.column(c).names))) for c in columns]
     return columns[hits.index(max(hits))] if any(hits) else None

@@ -87,7 +87,7 @@ def _class_row(table: Table) -> int | None:
     """The row, first or last, that gives the class of each column's voter."""
     wanted = table.options.class_column
     for row in (0, len(table.body) - 1):
-        name = next(filter(None, table.body.row(row)))
+        name = table.body.first_text(row)
         if fold(name) == fold(wanted) if wanted else role_of(name) is Role.CLASS:
             return row if len(table.body) > 1 else None
     return None
@@ -114,14 +114,14 @@ def without_summary_rows(table: Table) -> Table:
         end -= 1
     if end == len(body):
         return table
-    names = [next(filter(None, body.row(row))) for row in range(end, len(body))]
+    names = [body.first_text(row) for row in range(end, len(body))]
     note = f"set aside the summary from {body.unit} {body.row_numbers[end]}: {listed(names)}."
     return attrs.evolve(table, body=body.take(slice(end)), notes=[*table.notes, note])
 
 
 def _is_summary(table: Table, row: int) -> bool:
     body = table.body
-    first = next(filter(None, body.row(row)))
+    first = body.first_text(row)
     if role_of(first) in (Role.SUMMARY, Role.RANK, Role.COUNT):
         # Max and Min are people too, unless they stand beside other figures.
         person = first.lower() in ("min", "max") and not _beside_summary(table, row)
@@ -135,7 +135,7 @@ def _is_summary(table: Table, row: int) -> bool:
 
 def _beside_summary(table: Table, row: int) -> bool:
     neighbours = {max(row - 1, 0), min(row + 1, len(table.body) - 1)} - {row}
-    return any(role_of(next(filter(None, table.body.row(r)))) is Role.SUMMARY for r in neighbours)
+    return any(role_of(table.body.first_text(r)) is Role.SUMMARY for r in neighbours)
 
 
 def _required(table: Table, columns: list[int]) -> list[int]:
