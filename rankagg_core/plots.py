@@ -7,17 +7,16 @@ function takes `rankings` and `result`, the rankings are what the result was com
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from rankagg_core._aggregate import Rankings
-from rankagg_core._distance import Distance
-from rankagg_core._errors import InputError
-from rankagg_core._extras import require_extra
-from rankagg_core._report import _pipeline_charts, _result_charts
-from rankagg_core._report._alternatives import SECONDS, Budget, find_alone, find_pooled
-from rankagg_core._report._answer import Answer
-from rankagg_core._report._positions import Positions
-from rankagg_core._report._standings import contests
-from rankagg_core._report._summary import Record
-from rankagg_core._result import Result
+from rankagg_core._analysis.alternatives import SECONDS, Budget, find_alone, find_pooled
+from rankagg_core._analysis.answer import Answer
+from rankagg_core._analysis.positions import Positions
+from rankagg_core._analysis.standings import contests
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._model.result import Record, Result
+from rankagg_core._pipeline.aggregate import Rankings
+from rankagg_core._report import pipeline_charts, result_charts
+from rankagg_core._support.errors import InputError
+from rankagg_core._support.extras import require_modules
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,22 +35,22 @@ def class_costs(
 
     `distance` and `time_limit` are as in `write_report`.
     """
-    require_extra("report", "matplotlib")
+    require_modules("matplotlib")
     answer = Answer.of(rankings, result)
     problem, budget = answer.problem(distance), Budget(time_limit)
     consensus = find_pooled(answer, problem, budget, share=0.4)
     alone = find_alone(answer, problem, consensus, budget, share=1.0)
-    return _result_charts.draw_class_costs(answer, consensus, alone)
+    return result_charts.draw_class_costs(answer, consensus, alone)
 
 
 def positions(rankings: Rankings, result: Result) -> "Figure":
     """Each item's average position in each class, coloured by how far it is from the result's."""
-    return _result_charts.draw_positions(Positions(Answer.of(rankings, result)))
+    return result_charts.draw_positions(Positions(Answer.of(rankings, result)))
 
 
 def contested_items(rankings: Rankings, result: Result) -> "Figure":
     """The ten items on which the classes disagree most, with where each class puts them."""
-    return _result_charts.draw_contested(Positions(Answer.of(rankings, result)))
+    return result_charts.draw_contested(Positions(Answer.of(rankings, result)))
 
 
 def pipelines(results: Iterable[Result]) -> "Figure":
@@ -59,7 +58,7 @@ def pipelines(results: Iterable[Result]) -> "Figure":
     listed = list(results)
     if not listed:
         raise InputError("There is nothing to plot. Give at least one result.")
-    return _pipeline_charts.draw_pipelines(listed)
+    return pipeline_charts.draw_pipelines(listed)
 
 
 def avoidable_costs(records: Iterable[Record], *, run: int = 0) -> "Figure":
@@ -70,4 +69,4 @@ def avoidable_costs(records: Iterable[Record], *, run: int = 0) -> "Figure":
     chosen = contests(record for record in records if record["run"] == run)
     if not chosen:
         raise InputError(f"No record has run = {run!r}. The first [[run]] table is number 0.")
-    return _pipeline_charts.draw_contest(chosen[0])
+    return pipeline_charts.draw_contest(chosen[0])

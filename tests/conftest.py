@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from rankagg_core._registry import registry
+from rankagg_core._registry.registry import registry
 
 settings.register_profile(
     "seeded",

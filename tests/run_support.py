@@ -32,7 +32,11 @@ from pathlib import Path
 
 import attrs
 
-from rankagg_core import Distance, Ranking, Solution, Solver, register
+from rankagg_core import Distance
+from rankagg_core import Ranking
+from rankagg_core import Solution
+from rankagg_core import Solver
+from rankagg_core import register
 
 
 @register

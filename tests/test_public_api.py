@@ -1,6 +1,6 @@
 """The promises to users: no public name goes away, and old files keep opening.
 
-`python tests/test_public_api.py` prints the API as it is now.
+`python tests/test_public_api.py` pins what has been added to the API.
 """
 
 import inspect
@@ -8,8 +8,9 @@ import json
 import shutil
 
 import rankagg_core
-from rankagg_core import Result, _hookspecs, aggregate, plots, testing
+from rankagg_core import Result, aggregate, plots, testing
 from rankagg_core._cli import main
+from rankagg_core._registry import hookspecs
 from rankagg_plugins import model
 from support import ROOT, cli
 
@@ -51,7 +52,7 @@ def public_api():
                 yield from members(name, value)
             else:
                 yield from arguments(name, value) if inspect.isfunction(value) else [name]
-    for name, hook in vars(_hookspecs).items():
+    for name, hook in vars(hookspecs).items():
         if name.startswith("rankagg_"):
             yield from arguments(f"hook {name}", hook)
     for name in main.list_commands(None):
@@ -97,4 +98,6 @@ def test_a_config_and_run_folder_in_format_1_resume(tmp_path):
 
 
 if __name__ == "__main__":
-    print(*public_api(), sep="\n")  # noqa: T201
+    pins = DATA / "public_api.txt"
+    old = pins.read_text("utf-8").splitlines()
+    pins.write_text("\n".join(dict.fromkeys([*old, *public_api()])) + "\n", "utf-8")

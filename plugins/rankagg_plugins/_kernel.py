@@ -13,6 +13,7 @@ F = TypeVar("F", bound=Callable[..., object])
 
 # Reordering sums lets loops use vector units. Infinity and NaN keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
+_OPTIONS = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
 
 
 class _PauseWhileCompiling(event.Listener):  # type: ignore[misc]
@@ -34,8 +35,12 @@ event.register("numba:compiler_lock", _PauseWhileCompiling())
 
 def kernel(function: F) -> F:
     """Compile on first use, release the GIL, and cache the machine code where that is possible."""
-    options = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
     try:
-        return cast("F", numba.njit(cache=True, **options)(function))
+        return cast("F", numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return cast("F", numba.njit(**options)(function))
+        return cast("F", numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """A step that kernels share. It becomes part of each, so calling it costs nothing."""
+    return cast("F", numba.njit(inline="always", **_OPTIONS)(function))

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from rankagg_core._cli._console import say
-from rankagg_core._errors import InputError, RankaggError, unknown_name
+from rankagg_core._support.errors import InputError, RankaggError, unknown_name
 
 _COMMANDS = {
     "solve": "Find the ranking that costs the worst-off class least.",
@@ -55,7 +55,7 @@ class _Commands(click.Group):
 
 
 def _explain(error: Exception) -> str:
-    from rankagg_core._blame import describe_crash
+    from rankagg_core._interfaces.blame import describe_crash
 
     if isinstance(error, RankaggError):
         return str(error)

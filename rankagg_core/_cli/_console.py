@@ -8,7 +8,7 @@ from typing import Literal
 
 import click
 
-from rankagg_core._wording import printable
+from rankagg_core._support.wording import printable
 
 _WIDTH_WHEN_PIPED = 200
 

@@ -8,9 +8,9 @@ import attrs
 import click
 
 from rankagg_core._cli._options import stacked
-from rankagg_core._errors import InputError
-from rankagg_core._reading import ReadOptions, read
-from rankagg_core._reading.options import LAYOUTS, MISSING, VALUES
+from rankagg_core._io.files import read
+from rankagg_core._io.options import LAYOUTS, MISSING, VALUES, ReadOptions
+from rankagg_core._support.errors import InputError
 
 
 def _parse_groups(_: click.Context, __: click.Parameter, given: Sequence[str]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import time
 from typing import TYPE_CHECKING, Self
 
 from rankagg_core._cli._console import say
-from rankagg_core._wording import counted, printable
+from rankagg_core._support.wording import counted, printable
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
-from rankagg_core._errors import InputError
-from rankagg_core._plugins import disable, register
+from rankagg_core._registry.plugins import disable, register
+from rankagg_core._support.errors import InputError
 
 F = TypeVar("F", bound=Callable[..., Any])
 

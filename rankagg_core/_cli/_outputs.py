@@ -6,11 +6,11 @@ import click
 
 from rankagg_core._cli._options import json_option, stacked
 from rankagg_core._cli._summary import show_result
-from rankagg_core._errors import InputError
-from rankagg_core._files import check_writable
-from rankagg_core._profile import Profile
-from rankagg_core._result import Result
-from rankagg_core._writing import check_result_path, write
+from rankagg_core._io.writing import check_result_path, write
+from rankagg_core._model.profile import Profile
+from rankagg_core._model.result import Result
+from rankagg_core._support.errors import InputError
+from rankagg_core._support.files import check_writable
 
 output_options = stacked(
     json_option,
@@ -19,7 +19,7 @@ output_options = stacked(
         "-o",
         type=click.Path(path_type=Path),
         metavar="FILE",
-        help="Also write the result, as .json, .csv or .txt.",
+        help="Also write the result, as .json, .csv, .txt, .md, .tex or a plugin's format.",
     ),
     click.option(
         "--report",
@@ -42,7 +42,7 @@ def check_outputs(output: Path | None, report: Path | None, *other_inputs: str) 
     if output:
         check_result_path(output)
     if report:
-        from rankagg_core._report import check_report_possible
+        from rankagg_core._report.page import check_report_possible
 
         if report.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"The report is a web page. End {report} in .html.")
@@ -58,7 +58,7 @@ def deliver(
         if output:
             write(result, output)
         if report:
-            from rankagg_core._report import write_report
+            from rankagg_core._report.result_page import write_report
 
             write_report(profile, result, report)
     finally:

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from rankagg_core._cli._console import say
-from rankagg_core._clock import clock
-from rankagg_core._context import Progress
-from rankagg_core._hookspecs import hookimpl
-from rankagg_core._plugins import disable, register
-from rankagg_core._wording import number, percent, printable
+from rankagg_core._interfaces.context import Progress
+from rankagg_core._registry.hookspecs import hookimpl
+from rankagg_core._registry.plugins import disable, register
+from rankagg_core._support.clock import clock
+from rankagg_core._support.wording import number, percent, printable
 
 _QUIET_SECONDS = 0.7
 _SECONDS_BETWEEN_LOG_LINES = 5.0

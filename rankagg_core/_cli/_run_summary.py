@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from rankagg_core._analysis.summary import SummaryRow, has_failed, summarize, varying
 from rankagg_core._cli._console import say, show, show_table
-from rankagg_core._report import SummaryRow, summarize
-from rankagg_core._report._summary import has_failed
-from rankagg_core._runs._job import Record, describe, describe_instance, describe_options
-from rankagg_core._wording import counted, number, percent
+from rankagg_core._model.result import Record
+from rankagg_core._runs.job import describe, describe_instance, describe_options
+from rankagg_core._support.wording import counted, number, percent
 
 _MOST_ROWS = 100
 _MOST_MESSAGES = 5
@@ -38,13 +38,9 @@ def _cells(rows: Sequence[SummaryRow]) -> Iterator[list[str]]:
     previous = None
     for row in rows:
         siblings = [other.options for other in rows if other.data == row.data]
-        varying = {
-            key: value
-            for key, value in row.options.items()
-            if any(options.get(key) != value for options in siblings)
-        }
-        alone = len(siblings) == len(rows) and varying
-        setting = describe_options(varying) if alone else describe_instance(row.data, varying, 0)
+        varied = {key: row.options[key] for key in varying(siblings) if key in row.options}
+        alone = len(siblings) == len(rows) and varied
+        setting = describe_options(varied) if alone else describe_instance(row.data, varied, 0)
         yield [
             setting if setting != previous else "",
             row.pipeline,

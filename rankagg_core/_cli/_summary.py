@@ -1,10 +1,8 @@
 """A result as a person reads it."""
 
-from collections import Counter
-
 from rankagg_core._cli._console import say, show, show_json, show_table
-from rankagg_core._result import Result, ranked_items
-from rankagg_core._wording import counted, number, percent
+from rankagg_core._model.result import Result
+from rankagg_core._support.wording import counted, league_ranks, number, percent
 
 _MOST_CLASSES = 50
 _CUT_SHORT = {"time-limit": "stopped at the time limit", "interrupt": "stopped by Ctrl-C"}
@@ -33,11 +31,9 @@ def show_result(result: Result, *, as_json: bool) -> None:
 
 def _show_ranking(result: Result) -> None:
     width = max(4, len(str(len(result.order))) + 1)
-    ranked = list(ranked_items(result))
-    sharing = Counter(rank for rank, _ in ranked)
     show(f"{'rank':>{width}}  item")
-    for rank, label in ranked:
-        show(f"{'=' * (sharing[rank] > 1) + str(rank):>{width}}  {label}")
+    for rank, label in zip(league_ranks(result.ranking), result.order, strict=True):
+        show(f"{rank:>{width}}  {label}")
 
 
 def _show_classes(result: Result) -> None:

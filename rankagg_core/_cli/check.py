@@ -10,7 +10,7 @@ import click
 
 from rankagg_core._cli._console import show
 from rankagg_core._cli._options import plugin_options
-from rankagg_core._wording import counted
+from rankagg_core._support.wording import counted
 
 _OUTCOMES = ("passed", "FAILED", "skipped")
 

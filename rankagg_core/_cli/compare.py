@@ -5,6 +5,9 @@ from typing import Any
 
 import click
 
+from rankagg_core._analysis.compare import compare
+from rankagg_core._analysis.costs import shortfall
+from rankagg_core._analysis.summary import mean_cost
 from rankagg_core._cli._console import say, show, show_json, show_table
 from rankagg_core._cli._inputs import input_options
 from rankagg_core._cli._options import (
@@ -14,12 +17,9 @@ from rankagg_core._cli._options import (
     search_options,
 )
 from rankagg_core._cli._progress import progress_line
-from rankagg_core._profile import Profile
-from rankagg_core._report import compare
-from rankagg_core._report._costs import shortfall
-from rankagg_core._report._summary import mean_cost
-from rankagg_core._result import Result
-from rankagg_core._wording import number, percent
+from rankagg_core._model.profile import Profile
+from rankagg_core._model.result import Result
+from rankagg_core._support.wording import number, percent
 
 _HEADERS = ("pipeline", "worst cost", "mean cost", "own bound", "gap", "seconds", "")
 _CUT_SHORT = {"time-limit": "time limit", "interrupt": "Ctrl-C"}

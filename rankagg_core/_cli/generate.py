@@ -6,12 +6,12 @@ import click
 
 from rankagg_core._cli._console import say
 from rankagg_core._cli._options import plugin_options, seed_option
-from rankagg_core._files import check_writable
-from rankagg_core._generator import Generator
-from rankagg_core._registry import registry
-from rankagg_core._runs._drawing import draw
-from rankagg_core._wording import counted
-from rankagg_core._writing import write
+from rankagg_core._interfaces.generator import Generator
+from rankagg_core._io.writing import write
+from rankagg_core._registry.registry import registry
+from rankagg_core._runs.drawing import draw
+from rankagg_core._support.files import check_writable
+from rankagg_core._support.wording import counted
 
 
 @click.command("generate")

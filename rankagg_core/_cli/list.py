@@ -10,11 +10,11 @@ import click
 
 from rankagg_core._cli._console import say, show, show_json, show_table
 from rankagg_core._cli._options import json_option, plugin_options
-from rankagg_core._component import Component, default_of, options_of, spell
-from rankagg_core._entries import KINDS, PIPELINE, Entry
-from rankagg_core._errors import unknown_name
-from rankagg_core._options import describe_type, option_types
-from rankagg_core._registry import registry
+from rankagg_core._interfaces.component import Component, default_of, options_of, spell
+from rankagg_core._registry.entries import KINDS, PIPELINE, Entry
+from rankagg_core._registry.options import describe_type, option_types
+from rankagg_core._registry.registry import registry
+from rankagg_core._support.errors import unknown_name
 
 
 @click.command("list")
@@ -24,7 +24,7 @@ from rankagg_core._registry import registry
 def command(kind: str | None, as_json: bool) -> None:
     """List components, their options and where each came from.
 
-    KIND is distance, reducer, solver, rounder, selector, refiner, reader, generator or pipeline.
+    KIND is a kind of component, such as distance, solver, reader or writer; or pipeline.
     """
     kinds = [*KINDS, PIPELINE]
     if kind is not None:

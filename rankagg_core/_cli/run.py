@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
+from rankagg_core._analysis.summary import has_failed
 from rankagg_core._cli._console import say
 from rankagg_core._cli._job_progress import JobProgress
 from rankagg_core._cli._options import plugin_options
 from rankagg_core._cli._run_summary import show_run
-from rankagg_core._report._summary import has_failed
 from rankagg_core._runs import run_config
 
 

@@ -6,13 +6,13 @@ from typing import Any
 
 import click
 
-from rankagg_core._aggregate import numbered, score
 from rankagg_core._cli._inputs import input_options
 from rankagg_core._cli._options import objective_options, plugin_options
 from rankagg_core._cli._outputs import check_outputs, deliver, output_options
-from rankagg_core._errors import InputError
-from rankagg_core._profile import Profile
-from rankagg_core._reading.given import read_order
+from rankagg_core._io.given import read_order
+from rankagg_core._model.profile import Profile
+from rankagg_core._pipeline.aggregate import numbered, score
+from rankagg_core._support.errors import InputError
 
 
 @click.command("score")

@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from rankagg_core._aggregate import aggregate
 from rankagg_core._cli._inputs import input_options
 from rankagg_core._cli._options import objective_options, plugin_options, search_options
 from rankagg_core._cli._outputs import check_outputs, deliver, output_options
 from rankagg_core._cli._progress import progress_line
-from rankagg_core._profile import Profile
+from rankagg_core._model.profile import Profile
+from rankagg_core._pipeline.aggregate import aggregate
 
 
 @click.command("solve")

@@ -25,10 +25,10 @@ def run_config(
     nothing: its line has the `status` "failed" and an `error`.
     """
     # Imported here, so that `import rankagg_core` does not pay for cattrs and the process pool.
-    from rankagg_core._runs._folder import RunFolder
-    from rankagg_core._runs._loading import load_config
-    from rankagg_core._runs._plan import plan_jobs
-    from rankagg_core._runs._workers import choose_workers
+    from rankagg_core._runs.folder import RunFolder
+    from rankagg_core._runs.loading import load_config
+    from rankagg_core._runs.plan import plan_jobs
+    from rankagg_core._runs.workers import choose_workers
 
     workers = choose_workers(jobs, scheduler, on_note)
     loaded, text = load_config(Path(config))

@@ -8,8 +8,8 @@ from unittest import SkipTest
 
 import attrs
 
-from rankagg_core._blame import describe_crash
-from rankagg_core._errors import PluginError
+from rankagg_core._interfaces.blame import describe_crash
+from rankagg_core._support.errors import PluginError
 
 Claim: TypeAlias = tuple[str, Callable[[], Iterable[object]], Callable[[Any], object]]
 """The claim in words, what builds its cases, and what tests one case."""

@@ -6,7 +6,7 @@ from typing import cast
 import attrs
 import numpy as np
 
-from rankagg_core._component import Component
+from rankagg_core._interfaces.component import Component
 
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-10
 

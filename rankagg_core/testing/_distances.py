@@ -7,8 +7,8 @@ from numbers import Real
 
 import numpy as np
 
-from rankagg_core._distance import Distance, PairDistance, PositionDistance
-from rankagg_core._ranking import Floats, Ranking
+from rankagg_core._interfaces.distance import Distance, PairDistance, PositionDistance
+from rankagg_core._model.ranking import Floats, Ranking
 from rankagg_core.testing import _rankings
 from rankagg_core.testing._check import Claim, Fault
 from rankagg_core.testing._comparing import close, exceeds, snapshot

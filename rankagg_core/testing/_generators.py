@@ -6,8 +6,8 @@ from functools import partial
 import attrs
 import numpy as np
 
-from rankagg_core._generator import Generator
-from rankagg_core._profile import Profile
+from rankagg_core._interfaces.generator import Generator
+from rankagg_core._model.profile import Profile
 from rankagg_core.testing._check import Claim, Fault
 from rankagg_core.testing._comparing import snapshot
 from rankagg_core.testing._profiles import require_valid

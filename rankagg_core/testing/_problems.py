@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from rankagg_core._distance import Distance
-from rankagg_core._problem import Problem
-from rankagg_core._profile import Profile, build_profile
-from rankagg_core._ranking import Ranking
-from rankagg_core._registry import registry
-from rankagg_core._stages import Solution
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.stages import Solution
+from rankagg_core._model.profile import Profile, build_profile
+from rankagg_core._model.ranking import Ranking
+from rankagg_core._registry.registry import registry
 from rankagg_core.testing._rankings import random_positions, written
 
 

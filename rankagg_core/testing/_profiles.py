@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rankagg_core._profile import Profile
-from rankagg_core._ranking import to_positions
+from rankagg_core._model.profile import Profile
+from rankagg_core._model.ranking import to_positions
 from rankagg_core.testing._check import Fault
 
 

@@ -9,13 +9,13 @@ from unittest import SkipTest
 
 import attrs
 
-from rankagg_core._errors import InputError
-from rankagg_core._reader import Reader
-from rankagg_core._reading.assembly import assemble
-from rankagg_core._reading.collector import Collector, collected
-from rankagg_core._reading.files import interpret
-from rankagg_core._reading.options import ReadOptions
-from rankagg_core._reading.source import Source
+from rankagg_core._interfaces.reading.collector import Collector, collected
+from rankagg_core._interfaces.reading.reader import Reader
+from rankagg_core._interfaces.reading.source import Source
+from rankagg_core._io.assembly import assemble
+from rankagg_core._io.files import interpret
+from rankagg_core._io.options import ReadOptions
+from rankagg_core._support.errors import InputError
 from rankagg_core.testing._check import Claim, Fault, NotTried
 from rankagg_core.testing._comparing import snapshot
 
@@ -52,7 +52,7 @@ def reader_claims(reader: Reader, samples: Sequence[Source]) -> Iterator[Claim]:
     files = [_File(sample.name, sample.data) for sample in samples]
     valid = partial(_require_samples, files)
     if reader.extensions:
-        yield "its extensions can match", lambda: [reader.extensions], _are_endings
+        yield "its extensions can match", lambda: [reader.extensions], require_endings
     yield "meets bad files with InputError", partial(_bad_files, files), partial(_survives, reader)
     yield "reads its samples, the same each time", valid, partial(_repeats, reader)
     yield "reads text saved on Windows alike", valid, partial(_takes_windows, reader)
@@ -64,8 +64,10 @@ def _require_samples(files: list[_File]) -> list[_File]:
     return files
 
 
-def _are_endings(endings: object) -> None:
-    if not (isinstance(endings, tuple) and all(re.fullmatch(r"\.[^.A-Z]+", e) for e in endings)):
+def require_endings(endings: object) -> None:
+    """Raise `Fault` unless the endings can match a file's name."""
+    listed = endings if isinstance(endings, tuple) else ()
+    if not (listed and all(re.fullmatch(r"\.[^.A-Z]+", ending) for ending in listed)):
         raise Fault('Give a tuple of endings in lower case, each with one dot, like (".soc",).')
 
 

@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from rankagg_core._distance import Distance
-from rankagg_core._pipeline import Pipeline
-from rankagg_core._problem import Problem
-from rankagg_core._ranking import Ranking
-from rankagg_core._stages import Refiner, Rounder, Selector, Solution, Solver, Stage
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.stages import Refiner, Rounder, Selector, Solution, Solver, Stage
+from rankagg_core._model.ranking import Ranking
+from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core.testing._check import Claim, Fault, NotTried
 from rankagg_core.testing._comparing import exceeds, snapshot
 from rankagg_core.testing._problems import Task

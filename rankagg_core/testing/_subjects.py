@@ -6,22 +6,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar, cast
 
-from rankagg_core._component import Component
-from rankagg_core._distance import Distance
-from rankagg_core._entries import PIPELINE, Entry, kind_of
-from rankagg_core._errors import InputError, unknown_name
-from rankagg_core._generator import Generator
-from rankagg_core._options import instantiate, parse_spec
-from rankagg_core._pipeline import Pipeline
-from rankagg_core._reader import Reader
-from rankagg_core._reading.source import Source, load
-from rankagg_core._registry import registry
-from rankagg_core._stages import Stage
+from rankagg_core._interfaces.component import Component
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.generator import Generator
+from rankagg_core._interfaces.reading.reader import Reader
+from rankagg_core._interfaces.reading.source import Source, load
+from rankagg_core._interfaces.stages import Stage
+from rankagg_core._interfaces.writer import Writer
+from rankagg_core._pipeline.pipeline import Pipeline
+from rankagg_core._registry.entries import PIPELINE, Entry, kind_of
+from rankagg_core._registry.options import instantiate, parse_spec
+from rankagg_core._registry.registry import registry
+from rankagg_core._support.errors import InputError, unknown_name
 from rankagg_core.testing._check import Check, Claim
 from rankagg_core.testing._distances import distance_claims
 from rankagg_core.testing._generators import generator_claims
 from rankagg_core.testing._readers import reader_claims
 from rankagg_core.testing._stages import stage_claims
+from rankagg_core.testing._writers import writer_claims
 
 T = TypeVar("T")
 
@@ -100,6 +102,8 @@ def _claims(
         return distance_claims(subject)
     if isinstance(subject, Reader):
         return reader_claims(subject, samples)
+    if isinstance(subject, Writer):
+        return writer_claims(subject)
     if isinstance(subject, Generator):
         return generator_claims(subject)
     return stage_claims(cast("Stage | Pipeline", subject), distances)

@@ -4,15 +4,23 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from rankagg_core._calls import call_chooser, call_reducer, call_refiner, call_solver
-from rankagg_core._context import Context
-from rankagg_core._distance import Distance
-from rankagg_core._errors import InputError
-from rankagg_core._execution import execute
-from rankagg_core._pipeline import Pipeline
-from rankagg_core._problem import Problem
-from rankagg_core._ranking import Ranking
-from rankagg_core._stages import Reducer, Refiner, Rounder, Selector, Solution, Solver, Stage
+from rankagg_core._interfaces.context import Context
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.stages import (
+    Reducer,
+    Refiner,
+    Rounder,
+    Selector,
+    Solution,
+    Solver,
+    Stage,
+)
+from rankagg_core._model.ranking import Ranking
+from rankagg_core._pipeline.calls import call_chooser, call_reducer, call_refiner, call_solver
+from rankagg_core._pipeline.execution import execute
+from rankagg_core._pipeline.pipeline import Pipeline
+from rankagg_core._support.errors import InputError
 from rankagg_core.testing import _problems
 from rankagg_core.testing._check import Refused
 from rankagg_core.testing._comparing import snapshot

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import chisquare, kendalltau
 
 from rankagg_core import Generator, InputError
-from rankagg_core._registry import registry
+from rankagg_core._registry.registry import registry
 from support import every_ranking, naive_distance
 
 NAMES = ["mallows", "two-level-mallows", "uniform"]

@@ -6,8 +6,8 @@ from rankagg_core import Context, Problem, Profile
 from rankagg_plugins._arrays import Floats
 from rankagg_plugins._memory import require_memory
 from rankagg_plugins._pyomo.data import OBJECTIVE_AT_START, ModelData
-from rankagg_plugins._search.start import first_order
-from rankagg_plugins._search.tables import Tables
+from rankagg_plugins._search.costs.tables import Tables
+from rankagg_plugins._search.local.start import first_order
 
 # A row for a class that can never pay this part of the start's cost would only spoil the scaling.
 _NEGLIGIBLE = 1e-7

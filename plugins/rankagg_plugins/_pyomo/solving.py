@@ -12,9 +12,9 @@ from rankagg_plugins._pyomo.backends import Backend
 from rankagg_plugins._pyomo.costs import model_data
 from rankagg_plugins._pyomo.data import OBJECTIVE_AT_START, ModelData
 from rankagg_plugins._pyomo.rounds import PyomoJob, Round
-from rankagg_plugins._search.fractions import fractions_of, with_fractions
-from rankagg_plugins._search.start import first_order
-from rankagg_plugins._search.tables import OutOfTimeError, Tables
+from rankagg_plugins._search.costs.fractions import fractions_of, with_fractions
+from rankagg_plugins._search.costs.tables import OutOfTimeError, Tables
+from rankagg_plugins._search.local.start import first_order
 from rankagg_plugins._worker import reports
 
 # Back ends work to tolerances, so their values are lowered by this part of the start's cost.

@@ -4,7 +4,6 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 import attrs
@@ -33,11 +32,6 @@ class Workbook(Reader):
         return source.data.startswith((_ZIP, _OLD_OFFICE))
 
     def read(self, source: Source, found: Collector) -> None:
-        if find_spec("python_calamine") is None:
-            raise source.error(
-                "this needs the 'excel' extra. In the rankagg checkout, run "
-                'pip install ".[excel]", or anywhere: pip install python-calamine'
-            )
         from python_calamine import CalamineError, CalamineWorkbook
 
         try:

@@ -12,7 +12,7 @@ class LocalSearch(Refiner):
     name = "local-search"
 
     def refine(self, problem: Problem, ranking: Ranking, context: Context) -> Ranking:
-        from rankagg_plugins._search.strategy import refine
+        from rankagg_plugins._search.strategy.methods import refine
 
         found = Ranking.from_order(refine(problem, ranking.order, context))
         # A ranking with ties can cost less than every strict one.

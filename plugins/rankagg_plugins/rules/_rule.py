@@ -18,23 +18,18 @@ class Rule(Solver):
     """Orders the items by a score, then by Borda score, then as the profile lists them."""
 
     @abstractmethod
-    def scores(self, profile: Profile, context: Context) -> Array:
+    def scores(self, profile: Profile, borda_order: Ints, context: Context) -> Array:
         """A finite number for each item; higher is better."""
 
     def solve(self, problem: Problem, context: Context) -> Solution:
-        order = tie_break_order(problem.profile)
+        order = descending(borda_scores(problem.profile))
         try:
-            scores = self.scores(problem.profile, context)
+            scores = self.scores(problem.profile, order, context)
         except _Stopped:
             context.note(f"{self} was stopped before it had an answer, so it gave the Borda order.")
         else:
             order = order[descending(scores[order])]
         return Solution(ranking=Ranking.from_order(order))
-
-
-def tie_break_order(profile: Profile) -> Ints:
-    """The items by Borda score, then as the profile lists them."""
-    return descending(borda_scores(profile))
 
 
 def descending(values: Floats) -> Ints:

@@ -1,10 +1,10 @@
 """The Borda count."""
 
 import attrs
+import numpy as np
 
 from rankagg_core import Context, Profile
-from rankagg_plugins._arrays import Floats
-from rankagg_plugins.rules._ballots import borda_scores
+from rankagg_plugins._arrays import Ints
 from rankagg_plugins.rules._rule import Rule
 
 
@@ -23,5 +23,5 @@ class Borda(Rule):
 
     name = "borda"
 
-    def scores(self, profile: Profile, context: Context) -> Floats:
-        return borda_scores(profile)
+    def scores(self, profile: Profile, borda_order: Ints, context: Context) -> Ints:
+        return -np.argsort(borda_order)

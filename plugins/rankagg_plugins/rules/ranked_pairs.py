@@ -6,7 +6,7 @@ import numpy as np
 from rankagg_core import Context, Profile
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins.rules._margins import margins
-from rankagg_plugins.rules._rule import Rule, descending, steps, tie_break_order
+from rankagg_plugins.rules._rule import Rule, descending, steps
 
 _PAIRS_PER_STEP = 1 << 15
 
@@ -27,8 +27,8 @@ class RankedPairs(Rule):
 
     name = "ranked-pairs"
 
-    def scores(self, profile: Profile, context: Context) -> Ints:
-        n, order = len(profile.items), tie_break_order(profile)
+    def scores(self, profile: Profile, borda_order: Ints, context: Context) -> Ints:
+        n, order = len(profile.items), borda_order
         wins = _wins_by_margin(margins(profile, context, self.name)[np.ix_(order, order)])
         from rankagg_plugins.rules._kernels import lock_pairs
 

@@ -27,7 +27,7 @@ class Schulze(Rule):
 
     name = "schulze"
 
-    def scores(self, profile: Profile, context: Context) -> Ints:
+    def scores(self, profile: Profile, borda_order: Ints, context: Context) -> Ints:
         strength = margins(profile, context, self.name).clip(min=0)
         from rankagg_plugins.rules._kernels import widen_paths
 

@@ -3,7 +3,7 @@
 import attrs
 
 from rankagg_core import Context, Problem, Solution, Solver
-from rankagg_plugins._search.effort import UNTIL_THE_LIMIT, WHILE_IT_HELPS
+from rankagg_plugins._search.strategy.effort import UNTIL_THE_LIMIT, WHILE_IT_HELPS
 from rankagg_plugins.solvers._limits import with_default_limit
 
 
@@ -19,7 +19,7 @@ class Auto(Solver):
     name = "auto"
 
     def solve(self, problem: Problem, context: Context) -> Solution:
-        from rankagg_plugins._search.strategy import solve
+        from rankagg_plugins._search.strategy.methods import solve
 
         effort = WHILE_IT_HELPS if context.seconds_left is None else UNTIL_THE_LIMIT
         return solve(problem, with_default_limit(context), effort)

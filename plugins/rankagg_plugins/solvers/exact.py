@@ -3,7 +3,7 @@
 import attrs
 
 from rankagg_core import Context, Problem, Solution, Solver
-from rankagg_plugins._search.effort import TO_THE_PROOF
+from rankagg_plugins._search.strategy.effort import TO_THE_PROOF
 
 
 @attrs.frozen
@@ -13,6 +13,6 @@ class Exact(Solver):
     name = "exact"
 
     def solve(self, problem: Problem, context: Context) -> Solution:
-        from rankagg_plugins._search.strategy import solve
+        from rankagg_plugins._search.strategy.methods import solve
 
         return solve(problem, context, TO_THE_PROOF)

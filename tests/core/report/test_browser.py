@@ -10,7 +10,8 @@ import subprocess
 import pytest
 
 from rankagg_core import aggregate
-from rankagg_core._report import write_report, write_run_report
+from rankagg_core._report.result_page import write_report
+from rankagg_core._report.run_page import write_run_report
 from reporting import AWKWARD, awkward_profile, failure, record
 from support import random_profile
 

@@ -4,7 +4,8 @@ import sys
 import pytest
 
 from rankagg_core import Distance, InputError, Profile, Ranking, Solution, Solver, aggregate, score
-from rankagg_core._report import write_report, write_run_report
+from rankagg_core._report.result_page import write_report
+from rankagg_core._report.run_page import write_run_report
 from reporting import failure, record, text_of
 
 # The pooled consensus is x's order. The fairest order is two swaps from x and one from y.
@@ -134,7 +135,7 @@ def test_the_extra_is_needed_only_to_draw():
     code = """
 import sys
 sys.modules["matplotlib"] = sys.modules["jinja2"] = None
-import rankagg_core.plots, rankagg_core._report as report
+import rankagg_core.plots, rankagg_core._report.page as report
 report.check_report_possible()
 """
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from rankagg_core import InputError, aggregate, plots, score
-from rankagg_core._report._drawing import fitted
+from rankagg_core._report.drawing import fitted
 from reporting import AWKWARD, awkward_profile, record
 from support import random_profile
 
@@ -99,7 +99,8 @@ def test_long_labels_wrap_and_keep_their_ends():
 def test_pyplot_is_never_loaded(tmp_path):
     code = """
 import sys
-from rankagg_core import plots, score
+from rankagg_core import plots
+from rankagg_core import score
 panel = {"x": [["a", "b"]], "y": [["b", "a"]]}
 plots.positions(panel, score(panel, ["a", "b"])).savefig(sys.argv[1])
 sys.exit("matplotlib.pyplot" in sys.modules)

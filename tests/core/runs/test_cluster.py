@@ -97,7 +97,7 @@ def test_losing_the_scheduler_ends_the_run_with_a_message(scheduler):
 
 
 def test_an_address_with_no_scheduler_is_bad_input(monkeypatch):
-    monkeypatch.setattr("rankagg_core._runs._cluster._SECONDS_TO_CONNECT", 0.2)
+    monkeypatch.setattr("rankagg_core._runs.cluster._SECONDS_TO_CONNECT", 0.2)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="Cannot reach a Dask scheduler"):

@@ -11,7 +11,11 @@ from support import cli
 
 SCRIPT = """
 import attrs
-from rankagg_core import Ranking, Selector, disable, hookimpl, register
+from rankagg_core import Ranking
+from rankagg_core import Selector
+from rankagg_core import disable
+from rankagg_core import hookimpl
+from rankagg_core import register
 from rankagg_core import run_config
 
 @register

@@ -5,8 +5,9 @@ from unittest import SkipTest
 import openpyxl
 import pytest
 
-from rankagg_core._registry import registry
+from rankagg_core._registry.registry import registry
 from rankagg_core.testing import checks_for
+from support import ROOT
 
 BOUNDED = {"auto", "exact", "prox", "pyomo", "mmkt-conv", "mmsp-conv"}
 SAMPLES = {
@@ -64,3 +65,9 @@ def test_the_workbook_reader(tmp_path):
         book.active.append(line.split(","))
     book.save(sample := tmp_path / "sample.xlsx")
     assert skipped(checks_for("xlsx", samples=[sample])) == {"reads text saved on Windows alike"}
+
+
+def test_a_built_in_that_is_newer_than_the_first_release_gives_way():
+    first = (ROOT / "tests" / "data" / "format_1" / "built_ins.txt").read_text().splitlines()
+    firm = [e for e in registry().entries() if e.package == "rankagg" and not e.gives_way]
+    assert sorted(f"{entry.kind} {entry.name}" for entry in firm) == first

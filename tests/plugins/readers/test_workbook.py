@@ -1,10 +1,12 @@
 import datetime
 import io
+import sys
 import zipfile
 
 import pytest
 
 from inputs import notes, read_as, refusal, spelled, workbook
+from rankagg_core import InputError, read
 
 VOTE = [["voter", "a", "b"], ["x", 1, 2], ["y", 1.0, "2"]]
 OTHER = [["voter", "a", "b"], ["x", 2, 1]]
@@ -66,3 +68,10 @@ def test_the_unpacked_size_is_limited():
 )
 def test_what_is_no_workbook(data):
     assert "Save it again as .xlsx or CSV" in refusal(data, "v.xlsx")
+
+
+def test_the_missing_extra_is_named(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    (tmp_path / "book.xlsx").write_bytes(b"PK")
+    with pytest.raises(InputError, match=r"'excel' extra.*pip install python-calamine"):
+        read(tmp_path / "book.xlsx")

@@ -1,0 +1,1 @@
+"""Class costs in the forms that all methods share."""

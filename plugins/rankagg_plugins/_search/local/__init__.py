@@ -1,0 +1,1 @@
+"""Methods that find good orders and prove nothing."""

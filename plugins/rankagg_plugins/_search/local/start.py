@@ -1,0 +1,43 @@
+"""Orders from mean positions, which need no n × n table."""
+
+import numpy as np
+
+from rankagg_core import Context, Problem, Profile
+from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.costs.incumbent import Incumbent
+
+
+def first_order(profile: Profile) -> Ints:
+    """The items by mean position, with each class counting by its weight and not its size."""
+    return _by_mean_position(profile, profile.weights)
+
+
+def rebalance(problem: Problem, best: Incumbent, context: Context, rounds: int) -> None:
+    """Offer orders by mean position, shifting weight each round to the classes that pay most."""
+    profile, costs = problem.profile, best.costs
+    shares = profile.weights / profile.weights.sum()
+    for turn in range(rounds if len(shares) > 1 else 0):
+        if costs.max() == costs.min() or context.should_stop():
+            return
+        shares *= np.exp((costs - costs.max()) / np.ptp(costs) / (1 + turn / 3))
+        order = _by_mean_position(profile, shares)
+        costs = best.class_costs(order)
+        if costs.max() <= best.worst:
+            best.offer(order)
+
+
+def _by_mean_position(profile: Profile, shares: Floats) -> Ints:
+    votes = profile.counts * (shares / profile.sizes)[profile.row_classes]
+    positions = profile.positions
+    if not profile.is_complete:  # Centre each ranking, so that an ignored item gets no push.
+        ranked = np.count_nonzero(~np.isnan(positions), axis=1)
+        positions = np.nan_to_num(positions - (ranked[:, None] + 1) / 2)
+    return np.argsort(np.einsum("r,ri->i", votes, positions), kind="stable")
+
+
+def order_like(profile: Profile, row: int, fallback: Ints) -> Ints:
+    """An input ranking made strict: `fallback` breaks its ties and places what it ignores."""
+    positions, order = profile.positions[row], fallback.copy()
+    ranked = ~np.isnan(positions[fallback])
+    order[ranked] = fallback[ranked][np.argsort(positions[fallback[ranked]], kind="stable")]
+    return order

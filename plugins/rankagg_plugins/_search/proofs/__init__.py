@@ -1,0 +1,1 @@
+"""Exhaustive methods, which close the gap."""

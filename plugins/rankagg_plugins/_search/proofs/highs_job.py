@@ -1,0 +1,155 @@
+"""Asks HiGHS, in the worker process, for an order that keeps every class under its cap."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import attrs
+import highspy
+import numpy as np
+
+from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.proofs.programs import Program, Rows
+
+_INFINITY = highspy.kHighsInf
+# HiGHS works to tolerances, so its bounds are lowered by this part of the largest cap.
+_MARGIN = 1e-6
+_OBJECTIVE_RANGE = 1000.0
+# The work may be overrun by this factor, times the part of the gap that has been closed.
+_MOST_OVERRUN = 12
+# HiGHS tells its callbacks only of nodes, so work is estimated from those, for each column.
+_WORK_TO_START, _WORK_PER_CHECK, _WORK_PER_NODE = 2e7, 15_000, 6000
+_OPTIONS = {
+    "mip_feasibility_tolerance": 1e-8,
+    # A cutoff lets HiGHS fix variables by reduced costs, as an incumbent would.
+    "objective_bound": _OBJECTIVE_RANGE * (1 + _MARGIN),
+    # Annealing has done the finding. What is left is nearly always a proof that there is no more.
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+class Finding(NamedTuple):
+    """A lower bound on the orders under the caps (infinite if there is none), or such an order."""
+
+    bound: float = 0.0
+    order: Ints | None = None
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class HighsJob:
+    """Class k's cost is `units[k] × (constants[k] + slopes[k] · x)`, and at most `caps[k]`.
+
+    In each conflict, the classes of one side or the other must stay a unit under their caps.
+    HiGHS gives up after `work`, or later if the bound is rising fast enough.
+    """
+
+    program: Program
+    slopes: Floats
+    constants: Floats
+    units: Floats
+    caps: Floats
+    conflicts: list[tuple[Ints, Ints]]
+    work: float
+
+    def __call__(self, report: Callable[[Finding], None]) -> None:
+        highs = self._build()
+        watch = _Watch(self, report)
+        highs.cbMipInterrupt += watch.check
+        highs.cbMipImprovingSolution += watch.keep
+        while not watch.gave_up:
+            watch.restart()
+            highs.run()
+            status = highs.getModelStatus()
+            if status == highspy.HighsModelStatus.kInfeasible:
+                return report(Finding(bound=np.inf))
+            if status == highspy.HighsModelStatus.kOptimal:
+                watch.found = np.array(highs.getSolution().col_value)
+            if watch.found is not None and np.isnan(watch.found).any():
+                highs.setOptionValue("presolve", "off")  # Undoing it can leave NaN values.
+                highs.clearSolver()
+            elif watch.found is not None:
+                outcome = self.program.read(watch.found[: self.slopes.shape[1]] > 0.5)
+                if not isinstance(outcome, Rows):
+                    return report(Finding(order=outcome))
+                _add(highs, outcome)
+            elif not watch.gave_up:
+                raise RuntimeError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+        return None
+
+    def _build(self) -> highspy.Highs:
+        """Minimise q, the worst cost, to guide the search and for a bound if it is cut short.
+
+        The columns are x, then one for each conflict to say which side gives way, then q.
+        """
+        highs, (classes, count) = highspy.Highs(), self.slopes.shape
+        highs.silent()
+        for option, value in _OPTIONS.items():
+            highs.setOptionValue(option, value)
+        q = count + len(self.conflicts)
+        highs.addVars(q + 1, np.zeros(q + 1), np.append(np.ones(q), _OBJECTIVE_RANGE))
+        highs.changeColCost(q, 1.0)
+        highs.changeColsIntegrality(q, np.arange(q, dtype=np.int32), np.ones(q, np.uint8))
+        columns, lower = np.tile(np.arange(q + 1), (classes, 1)), np.full(classes, -_INFINITY)
+        capped, room = np.zeros((classes, q + 1)), self.caps / self.units - self.constants
+        capped[:, :count] = self.slopes
+        below_q = capped.copy()
+        for column, (even, odd) in enumerate(self.conflicts, count):
+            capped[even, column], capped[odd, column] = 1, -1
+            room[odd] -= 1
+        _add(highs, Rows(columns, capped, lower, room))
+        # Raising a tiny coefficient of q, or leaving out a class that pays little, only loosens.
+        below_q[:, q] = -np.maximum(self.caps.max() / _OBJECTIVE_RANGE / self.units, 1e-6)
+        kept = self.caps >= 1e-4 * self.caps.max()
+        _add(highs, Rows(columns[kept], below_q[kept], lower[kept], -self.constants[kept]))
+        for rows in self.program.first_rows():
+            _add(highs, rows)
+        return highs
+
+
+class _Watch:
+    """HiGHS's callbacks: pass bounds on, and stop at a solution or when there is little hope."""
+
+    def __init__(self, job: HighsJob, report: Callable[[Finding], None]) -> None:
+        self._job, self._report = job, report
+        self.found: Floats | None = None
+        self.gave_up = False
+        self._first = self._bound = 0.0
+        self._work, self._nodes, self._branched = 0.0, 0, False
+
+    def restart(self) -> None:
+        self.found, self._work = None, self._work + _WORK_TO_START
+
+    def keep(self, event: Any) -> None:
+        self.found = np.array(event.data_out.mip_solution)
+
+    def check(self, event: Any) -> None:
+        job, bound = self._job, event.data_out.mip_dual_bound / _OBJECTIVE_RANGE - _MARGIN
+        if self._bound < bound < np.inf:
+            self._bound = min(bound, 1.0)
+            self._report(Finding(bound=self._bound * job.caps.max()))
+        if not self._branched:
+            self._first, self._branched = self._bound, event.data_out.mip_node_count > 0
+        nodes, self._nodes = (
+            event.data_out.mip_node_count - self._nodes,
+            event.data_out.mip_node_count,
+        )
+        self._work += (_WORK_PER_CHECK + _WORK_PER_NODE * max(nodes, 0)) * (
+            100 + job.slopes.shape[1]
+        )
+        closed = (self._bound - self._first) / (1 + _MARGIN - self._first)
+        self.gave_up |= self._work > job.work * max(1, _MOST_OVERRUN * closed)
+        event.interrupt(self.gave_up or self.found is not None)
+
+
+def _add(highs: highspy.Highs, rows: Rows) -> None:
+    used = rows.values != 0
+    starts = np.append(0, np.cumsum(used.sum(axis=1))[:-1]).astype(np.int32)
+    columns = rows.columns[used].astype(np.int32)
+    status = highs.addRows(
+        len(rows.lower), rows.lower, rows.upper, len(columns), starts, columns, rows.values[used]
+    )
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError("HiGHS refused the model")

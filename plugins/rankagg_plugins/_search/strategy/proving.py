@@ -1,0 +1,104 @@
+"""Takes a linear search to a proof: which method to try, and with how much work."""
+
+import math
+
+from rankagg_core import Context
+from rankagg_plugins._search.costs.incumbent import CLOSE
+from rankagg_plugins._search.local.annealing import Annealer, lower_total
+from rankagg_plugins._search.proofs.enumeration import ALWAYS_ENUMERATED, Enumeration, can_enumerate
+from rankagg_plugins._search.strategy.effort import Effort
+from rankagg_plugins._search.strategy.linear import LinearSearch
+from rankagg_plugins._threads import WORTH_A_THREAD
+
+FIRST_ATTEMPT = 6e8
+"""The work that a proof gets at first. Most that succeed at all need less."""
+
+# After this much work without progress, a program this small is quicker than more annealing.
+_FIRST_LOOK, _SMALL_PROGRAM = 2e8, 600
+# Up to this many items, enumeration's table of subsets takes no time to speak of.
+_QUICK_SUBSETS = 16
+# With one attainable cost left to rule out, HiGHS usually succeeds, so it gets this much more work.
+_LAST_STEP = 6
+
+
+class Prover:
+    """Alternates searching with attempts at a proof, each with four times the work of the last."""
+
+    def __init__(self, search: LinearSearch) -> None:
+        self._search, self._best, self._tables = search, search.best, search.tables
+        self._enumeration: Enumeration | None = None
+        self._work = FIRST_ATTEMPT
+
+    def run(self, effort: Effort) -> None:
+        search = self._search
+        search.improve(min(search.patience, _FIRST_LOOK))
+        tried = self._attempt(_SMALL_PROGRAM)
+        while not search.over and (effort.tireless or not tried):
+            search.improve(search.patience)
+            self._work *= 4 if tried else 1
+            tried = self._attempt(effort.variables)
+            if not effort.tireless:
+                return
+
+    def _attempt(self, most_variables: float) -> bool:
+        """Try enumeration, then HiGHS if its program is small enough. Say whether either ran."""
+        search, n, classes = self._search, self._tables.items, self._tables.classes
+        if search.over:
+            return False
+        # HiGHS is the better method for the last step, and enumeration further from a proof.
+        # At first only the better one is tried, unless enumeration is as good as free.
+        highest_cap = self._tables.lattice.caps(self._best.to_beat).max()
+        last_step = self._best.bound >= highest_cap * (1 - CLOSE)
+        retrying = self._work > FIRST_ATTEMPT
+        if can_enumerate(n, classes) and (retrying or not last_step or n <= _QUICK_SUBSETS):
+            search.report("enumerating")
+            hard_for_lp = n <= ALWAYS_ENUMERATED or classes > 4 * n
+            self._enumerate(math.inf if hard_for_lp else 1.5 * self._work, search.context)
+            if not (retrying or last_step):
+                return True
+        if not search.settle_bound():
+            return self._enumeration is not None
+        return self._branch(most_variables, self._work * (_LAST_STEP if last_step else 1))
+
+    def _enumerate(self, work: float, context: Context) -> bool:
+        if self._enumeration is None:
+            relaxation = self._search.relaxation
+            alpha = relaxation.alpha if relaxation else None
+            self._enumeration = Enumeration(self._tables, self._best, alpha=alpha)
+        return self._enumeration.run(context, work)
+
+    def _branch(self, most_variables: float, work: float) -> bool:
+        """HiGHS works in its own process, while one more chain anneals in this one."""
+        from rankagg_plugins._search.proofs.branching import Branching
+
+        search, best = self._search, self._best
+        chain = Annealer(self._tables, best.order, search.context)
+
+        def meanwhile() -> bool:
+            chain.advance(min(WORTH_A_THREAD, self._work - chain.spent))
+            search.report("branching")
+            return chain.spent < self._work
+
+        while search.relaxation and not search.over:
+            branching = Branching(self._tables, search.relaxation, search.parity, best)
+            if branching.size > most_variables:
+                return False
+            if (order := branching.run(search.context, work, meanwhile)) is None:
+                break
+            best.offer(order)
+            search.improve(search.patience / 10)
+        # How far the chain has got depends on timing, so it counts only with all its work done.
+        if not best.good_enough:
+            chain.advance(self._work - chain.spent)
+            best.offer(chain.best_order)
+        return True
+
+    def break_ties(self, context: Context) -> None:
+        """Lower the total cost while the worst stays put: exactly, if the items are few."""
+        best, n, classes = self._best, self._tables.items, self._tables.classes
+        if classes == 1 or best.worst == 0 or context.should_stop():
+            return
+        work = math.inf if n <= ALWAYS_ENUMERATED else FIRST_ATTEMPT / 10
+        at_hand = self._enumeration or (n <= _QUICK_SUBSETS and can_enumerate(n, classes))
+        if not (best.proven and at_hand and self._enumerate(work, context)):
+            lower_total(self._tables, best, context, self._search.patience / 10)

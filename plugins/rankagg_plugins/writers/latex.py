@@ -1,0 +1,53 @@
+"""A result as a LaTeX table."""
+
+import re
+
+import attrs
+
+from rankagg_core import Result, Writer
+from rankagg_plugins.writers._results import proof_line, typeset
+
+_COMMANDS = str.maketrans(
+    {
+        **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
+        '"': r"\texttt{\char34}",  # babel makes it a shorthand in many languages.
+    }
+)
+# Fonts join these doubled signs into dashes and quotes.
+_LIGATURES = re.compile(r"([-',])(?=\1)")
+
+
+@attrs.frozen
+class Latex(Writer):
+    """A result as a LaTeX tabular with booktabs rules, for \\input."""
+
+    name = "latex"
+    extensions = (".tex",)
+    gives_way = True
+
+    def write_result(self, result: Result) -> str:
+        cells, numeric = typeset(result, _escaped)
+        header, *rows = (rf"{' & '.join(row)} \\" for row in cells)
+        lines = [
+            f"% {proof_line(result)}",
+            r"% This needs \usepackage{booktabs}.",
+            rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
+            r"\toprule",
+            header,
+            r"\midrule",
+            *rows,
+            r"\bottomrule",
+            r"\end{tabular}",
+        ]
+        return "\n".join(lines) + "\n"
+
+
+def _escaped(text: str) -> str:
+    return _LIGATURES.sub(r"\1{}", text.translate(_COMMANDS))

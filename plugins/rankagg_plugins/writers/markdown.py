@@ -1,0 +1,30 @@
+"""A result as a Markdown table."""
+
+import re
+
+import attrs
+
+from rankagg_core import Result, Writer
+from rankagg_plugins.writers._results import proof_line, typeset
+
+# Inline markup, with GitHub's additions: mathematics, strikethrough, mentions and emoji.
+_MARKUP = re.compile(r"[\\`*_\[\]<>|&~$@#^]|:(?=\S)")
+
+
+@attrs.frozen
+class Markdown(Writer):
+    """A result as a table in GitHub's Markdown, with its cost and bound below."""
+
+    name = "markdown"
+    extensions = (".md", ".markdown")
+    gives_way = True
+
+    def write_result(self, result: Result) -> str:
+        (header, *rows), numeric = typeset(result, _escaped)
+        rule = ["--:" if right else ":--" for right in numeric]
+        table = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
+        return f"{table}\n{_escaped(proof_line(result))}\n"
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", text)

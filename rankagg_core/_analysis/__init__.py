@@ -1,0 +1,1 @@
+"""The numbers that explain results. Nothing here draws."""

@@ -1,0 +1,69 @@
+"""A result joined again to the problem that it answers."""
+
+from typing import Self
+
+import attrs
+import numpy as np
+
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.problem import Problem
+from rankagg_core._model.profile import Profile
+from rankagg_core._model.ranking import Floats, Ints, Ranking
+from rankagg_core._model.result import Result
+from rankagg_core._pipeline.aggregate import Rankings, as_profile, make_problem, numbered
+from rankagg_core._registry.registry import registry
+from rankagg_core._support.errors import InputError
+
+_USE_THE_SAME = "Give the same rankings, read in the same way, that the result came from."
+
+
+@attrs.frozen(eq=False)
+class Answer:
+    """A result, its ranking in item numbers, and the weighted profile that it came from."""
+
+    result: Result
+    profile: Profile
+    ranking: Ranking
+
+    @classmethod
+    def of(cls, rankings: Rankings, result: Result) -> Self:
+        """Raise `InputError` unless the rankings have the result's items and classes."""
+        profile = as_profile(rankings)
+        weights = {entry.name: entry.weight for entry in result.classes}
+        if strays := set(profile.items) ^ set(result.order):
+            raise InputError(
+                f"The item {min(strays)!r} is in only one of the result and the rankings. "
+                + _USE_THE_SAME
+            )
+        if strays := set(profile.class_names) ^ set(weights):
+            raise InputError(
+                f"The class {min(strays)!r} is in only one of the result and the rankings. "
+                + _USE_THE_SAME
+            )
+        return cls(result, profile.with_weights(weights), numbered(result.ranking, profile.items))
+
+    @property
+    def costs(self) -> Floats:
+        """The result's class costs, in the profile's order."""
+        by_name = {entry.name: entry.cost for entry in self.result.classes}
+        return np.array([by_name[name] for name in self.profile.class_names])
+
+    @property
+    def worst_first(self) -> Ints:
+        """Class numbers, from the highest cost down."""
+        return np.argsort(-self.costs, kind="stable")
+
+    def problem(self, distance: Distance | None) -> Problem:
+        """Build the problem again, and make sure that it gives the result's costs."""
+        named = self.result.distance
+        advice = f"If {named} was given as an instance, pass that too: distance=…"
+        try:
+            built = registry().build(Distance, distance or named)  # type: ignore[type-abstract]
+        except InputError as error:
+            raise InputError(f"The result's distance cannot be rebuilt. {error} {advice}") from None
+        problem = make_problem(self.profile, None, built, self.result.set_distance)
+        if not np.allclose(problem.class_costs(self.ranking), self.costs, rtol=1e-9, atol=0):
+            raise InputError(
+                f"These rankings do not give the result's costs. {_USE_THE_SAME} {advice}"
+            )
+        return problem

@@ -1,0 +1,92 @@
+"""Distances between rankings, and the two structures that solvers can use."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+
+import numpy as np
+
+from rankagg_core._interfaces.blame import blamed
+from rankagg_core._interfaces.component import Component
+from rankagg_core._model.ranking import Floats, Ranking
+from rankagg_core._support.errors import PluginError
+
+
+class Distance(Component):
+    """How far a candidate ranking is from an input ranking.
+
+    Only `between` is required. The methods that take many rankings are there to be overridden
+    for speed; in their `positions`, NaN marks an item that a ranking ignores.
+    """
+
+    pseudometric: bool = False
+    """True if it is symmetric, zero on equal rankings and obeys the triangle inequality."""
+    takes_ties: bool = False
+    """True if it is defined on rankings with ties."""
+
+    @abstractmethod
+    def between(self, candidate: Ranking, given: Ranking) -> float:
+        """The distance, never negative, between two rankings of the same items."""
+
+    def to_each(self, candidate: Ranking, positions: Floats) -> Floats:
+        """The distance to each row of `positions`, on the items which that row ranks."""
+        distances = np.zeros(len(positions))
+        for r, row in enumerate(positions):
+            ranked = ~np.isnan(row)
+            if ranked.all():
+                distances[r] = self.between(candidate, Ranking(row))
+            elif ranked.any():
+                distances[r] = self.between(
+                    Ranking(candidate.positions[ranked]), Ranking(row[ranked])
+                )
+        return distances
+
+
+class PairDistance(Distance):
+    """A distance that is a sum over pairs of items, plus a constant, for strict candidates."""
+
+    @abstractmethod
+    def pair_costs(self, given: Ranking) -> Floats:
+        """An n × n table: `[a, b]` is what it costs to put item a anywhere before item b.
+
+        A constant that depends on `given` alone may be left out.
+        """
+
+    def summed_pair_costs(self, positions: Floats, counts: Floats) -> Floats:
+        """The sum of `pair_costs` over the rows of `positions`, each times its count."""
+        total = np.zeros((positions.shape[1],) * 2)
+        for row, count in zip(positions, counts, strict=True):
+            ranked = np.flatnonzero(~np.isnan(row))
+            if len(ranked) == len(row):
+                total += count * _table(self, self.pair_costs, row)
+            elif len(ranked):
+                total[np.ix_(ranked, ranked)] += count * _table(self, self.pair_costs, row[ranked])
+        return total
+
+
+class PositionDistance(Distance):
+    """A distance that is a sum over items of a cost for each one's place, plus a constant."""
+
+    @abstractmethod
+    def position_costs(self, given: Ranking) -> Floats:
+        """An n × n table: `[a, p]` is what it costs to give item a the position p + 1.
+
+        A constant that depends on `given` alone may be left out.
+        """
+
+    def summed_position_costs(self, positions: Floats, counts: Floats) -> Floats:
+        """The sum of `position_costs` over complete rows of `positions`, each times its count."""
+        total = np.zeros((positions.shape[1],) * 2)
+        for row, count in zip(positions, counts, strict=True):
+            total += count * _table(self, self.position_costs, row)
+        return total
+
+
+def _table(distance: Distance, costs: Callable[[Ranking], Floats], positions: Floats) -> Floats:
+    with blamed(distance):
+        table = np.asarray(costs(Ranking(positions)), np.float64)
+    if table.shape != (len(positions),) * 2 or not np.isfinite(table).all():
+        raise PluginError(
+            f"{costs.__name__} of the distance {distance} must return an n × n array of finite "
+            f"numbers, and for {len(positions)} items it gave the shape {table.shape}."
+        )
+    return table

@@ -1,0 +1,1 @@
+"""A reader, the file that it is shown, and where it puts what it finds."""

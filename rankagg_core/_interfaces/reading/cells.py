@@ -1,0 +1,137 @@
+"""What a cell's text is: nothing, a word, or a number in one of its many spellings."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from enum import IntEnum
+from itertools import compress
+from typing import Self
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from rankagg_core._model.ranking import Floats
+
+
+class Kind(IntEnum):
+    """The kinds from NUMBER on have a value."""
+
+    BLANK = 0
+    WORD = 1
+    NUMBER = 2
+    PERCENT = 3
+    ORDINAL = 4
+    COMPOUND = 5
+    """A time such as 12:31, or a mark such as 7/10."""
+
+
+NOT_AVAILABLE = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "unranked"}
+    | {"not ranked", "-", "--", "–", "—", ".", "?"}
+)
+_SPELLED = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
+_PLACES = {word: float(place) for place, word in enumerate((*_SPELLED, "tenth"), 1)}
+_NOUN = r"(?:choice|place|preference|pref|rank|priority|pick|position)"
+_ORDINAL = re.compile(
+    rf"(?:(\d{{1,9}}) ?(?:st|nd|rd|th|er|re|e|ème|o|a)|({'|'.join(_PLACES)}))(?: {_NOUN})?"
+    rf"|(?:{_NOUN}[ _#.-]*|[#=])(\d{{1,9}})|(\d{{1,9}})(?:=|\.? {_NOUN})"
+)
+# Bold marks and footnote stars, a currency, a margin of error, or a label as in "5 - Excellent".
+_DECORATED = re.compile(
+    r"\**[$€£¥]? ?([-+]?(?:[\d.,][\d.,'’ ]*?(?:e[-+]?\d+)?|inf(?:inity)?)) ?(%?)[$€£¥]?[*†]*"
+    r"(?: ?(?:±|\+/-) ?[\d.,]+%?\**| \([^()]+\)| [-–=] [^\W\d].*)?"
+)
+_TIME = re.compile(r"\d{1,4}(?::[0-5]\d){1,2}(?:\.\d+)?")
+_MARK = re.compile(r"(\d{1,4}(?:[.,]\d+)?) ?/ ?([1-9]\d{0,3})")
+# Not 1.234, which could be thousands.
+_PLAIN = re.compile(r"-?(?:\d++(?:\.(?:\d{4,}+|\d\d?))?|0\.\d{3})", re.ASCII)
+
+
+def _convention(decimal: str, group: str) -> re.Pattern[str]:
+    whole = (
+        rf"[1-9]\d{{0,2}}(?:[{group}'’ ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}|\d+"
+    )
+    fraction = rf"[{decimal}]\d"
+    return re.compile(rf"[-+]?(?:(?:(?:{whole})(?:{fraction}*)?|{fraction}+)(?:e[-+]?\d+)?|inf\w*)")
+
+
+_WITH_POINT, _WITH_COMMA = _convention(".", ","), _convention(",", ".")
+
+
+@attrs.frozen(eq=False)
+class Cells:
+    """The kind of each distinct text, and its value under each decimal mark, or NaN."""
+
+    kinds: NDArray[np.int8]
+    with_point: Floats
+    with_comma: Floats
+
+    @classmethod
+    def parse(cls, texts: Sequence[str]) -> Self:
+        """Parse every text. Plain numbers, which may be millions, take a quicker way."""
+        parsed = np.empty((len(texts), 3))
+        plain = np.fromiter(map(bool, map(_PLAIN.fullmatch, texts)), bool, len(texts))
+        values = np.fromiter(map(float, compress(texts, plain.tolist())), np.float64)
+        parsed[plain, 0], parsed[plain, 1] = Kind.NUMBER, values
+        parsed[plain, 2] = np.where(values == np.floor(values), values, np.nan)
+        others = [_parse(text) for text in compress(texts, (~plain).tolist())]
+        parsed[~plain] = np.reshape(others, (-1, 3))
+        return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
+
+    def settled(self, codes: NDArray[np.int32]) -> Self:
+        """Where most numbers in the cells `codes` are plain, 9:00 and 3/10 are labels."""
+        if not (compound := self.kinds == Kind.COMPOUND).any():
+            return self
+        if 2 * compound[codes].sum() > (self.kinds[codes] >= Kind.NUMBER).sum():
+            return self
+        values = (np.where(compound, np.nan, own) for own in (self.with_point, self.with_comma))
+        return type(self)(np.where(compound, np.int8(Kind.WORD), self.kinds), *values)
+
+
+def ordinal(text: str) -> float | None:
+    """2 for `2nd`, `second choice`, `Rank 2` or `#2`."""
+    return _place(_plainly(text))
+
+
+def _place(plain: str) -> float | None:
+    if not (match := _ORDINAL.fullmatch(plain)):
+        return None
+    place = match[match.lastindex or 0]
+    return _PLACES.get(place) or float(place)
+
+
+def _plainly(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    return " ".join(text.lower().split())
+
+
+def _parse(text: str) -> tuple[float, float, float]:
+    if (plain := _plainly(text)) in NOT_AVAILABLE:
+        return Kind.BLANK, math.nan, math.nan
+    if (place := _place(plain)) is not None:
+        return Kind.ORDINAL, place, place
+    if match := _DECORATED.fullmatch(plain):
+        point, comma = _value(match[1], _WITH_POINT, ","), _value(match[1], _WITH_COMMA, ".")
+        if not (math.isnan(point) and math.isnan(comma)):
+            if match[2]:
+                return Kind.PERCENT, point / 100, comma / 100
+            return Kind.NUMBER, point, comma
+    if (value := _compound(plain)) is not None:
+        return Kind.COMPOUND, value, value
+    return Kind.WORD, math.nan, math.nan
+
+
+def _compound(plain: str) -> float | None:
+    if _TIME.fullmatch(plain):
+        return sum(float(part) * 60.0**i for i, part in enumerate(reversed(plain.split(":"))))
+    mark = _MARK.fullmatch(plain)
+    return float(mark[1].replace(",", ".")) / int(mark[2]) if mark else None
+
+
+def _value(text: str, convention: re.Pattern[str], group: str) -> float:
+    if not convention.fullmatch(text):
+        return math.nan
+    return float(re.sub(f"[{group}'’ ]", "", text).replace(",", "."))

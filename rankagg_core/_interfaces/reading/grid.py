@@ -1,0 +1,131 @@
+"""A table's cells, with each distinct text stored and parsed once."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import chain, count, islice
+from typing import Any, Self, TypeAlias
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from rankagg_core._interfaces.reading.cells import Cells, Kind
+from rankagg_core._interfaces.reading.raw import Names
+from rankagg_core._model.ranking import Floats, Ints
+from rankagg_core._support.limits import check_cells
+from rankagg_core._support.spreadsheets import unguarded
+
+Codes: TypeAlias = NDArray[np.int32]
+Rows: TypeAlias = Iterable[tuple[int, Sequence[str]]]
+
+_ROWS_PER_BATCH = 128
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Grid:
+    """Cell (r, c) holds `texts[codes[r, c]]`, and code 0 is the empty cell."""
+
+    name: str
+    unit: str
+    """What the file calls a row."""
+    decimal_point: bool
+    """Whether the format shows that 1.234 is less than 2."""
+    texts: Sequence[str]
+    cells: Cells
+    codes: Codes
+    row_numbers: Ints
+    widths: Ints
+    """How many cells each row had in the file."""
+
+    @classmethod
+    def from_rows(cls, name: str, rows: Rows, unit: str, decimal_point: bool) -> Self:
+        """Trim the cells, pad the rows to one width, and leave out the empty ones."""
+        typed, cells, numbers, widths = _numbered(name, rows)
+        width = int(widths.max(initial=0))
+        texts = [unguarded(text) if "'" in text else text for text in map(str.strip, typed)]
+        trimmed = Names(texts, np.arange(len(texts))) if texts == typed else Names.of(texts)
+        codes = np.zeros((len(widths), width), dtype=np.int32)
+        codes[np.arange(width) < widths[:, None]] = trimmed.codes[cells]
+        return cls(
+            name=name,
+            unit=unit,
+            decimal_point=decimal_point,
+            texts=trimmed.names,
+            cells=Cells.parse(trimmed.names).settled(codes),
+            codes=codes,
+            row_numbers=numbers,
+            widths=widths,
+        ).take(np.flatnonzero(codes.any(axis=1)))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def take(self, rows: NDArray[Any] | slice) -> Self:
+        """Only these rows."""
+        return attrs.evolve(
+            self,
+            codes=self.codes[rows],
+            row_numbers=self.row_numbers[rows],
+            widths=self.widths[rows],
+        )
+
+    @cached_property
+    def kinds(self) -> NDArray[np.int8]:
+        """Each cell's `Kind`."""
+        return self.cells.kinds[self.codes]
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """How many cells of each column have any text."""
+        return [int(cells) for cells in np.count_nonzero(self.codes, axis=0)]
+
+    @cached_property
+    def numeric(self) -> NDArray[np.bool_]:
+        """Whether each column has numbers in half or more of its filled cells."""
+        numbers = (self.kinds >= Kind.NUMBER).sum(axis=0)
+        numeric: NDArray[np.bool_] = numbers >= np.maximum((self.kinds == Kind.WORD).sum(axis=0), 1)
+        return numeric
+
+    def values(self, columns: Sequence[int]) -> Floats:
+        """The columns' numbers, or NaN, with a decimal point where a cell allows both marks."""
+        codes = self.codes[:, columns]
+        with_point = self.cells.with_point[codes]
+        return np.where(np.isnan(with_point), self.cells.with_comma[codes], with_point)
+
+    def row(self, row: int) -> list[str]:
+        """One row's texts."""
+        return [self.texts[code] for code in self.codes[row].tolist()]
+
+    def first_text(self, row: int) -> str:
+        """The row's first filled cell. Every row has one."""
+        return next(filter(None, self.row(row)))
+
+    def column(self, column: int) -> Names:
+        """One column's texts."""
+        return Names(self.texts, self.codes[:, column].astype(np.int64)).take()
+
+    def is_distinct(self, column: int) -> bool:
+        """Whether no text is in the column twice."""
+        codes = self.codes[:, column]
+        return len(np.unique(codes[codes > 0])) == np.count_nonzero(codes)
+
+    def where(self, row: int) -> str:
+        """`votes.csv, line 3`."""
+        return f"{self.name}, {self.unit} {self.row_numbers[row]}"
+
+
+def _numbered(name: str, rows: Rows) -> tuple[list[str], Codes, Ints, Ints]:
+    """The distinct texts, the codes of all cells end to end, and each row's number and width."""
+    index: dict[str, int] = defaultdict(count(1).__next__, {"": 0})
+    cells, numbers, widths = [np.empty(0, np.int32)], array("q"), array("q")
+    remaining, width = iter(rows), 0
+    while batch := list(islice(remaining, _ROWS_PER_BATCH)):
+        own_numbers, texts = zip(*batch, strict=True)
+        numbers.extend(own_numbers)
+        widths.extend(map(len, texts))
+        width = max(width, *widths[-len(batch) :])
+        check_cells(name, len(widths), width)
+        cells.append(np.fromiter(map(index.__getitem__, chain.from_iterable(texts)), np.int32))
+    return list(index), np.concatenate(cells), np.array(numbers), np.array(widths)

@@ -1,0 +1,39 @@
+"""Joins the rankings of all inputs into one profile."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from rankagg_core._interfaces.reading.raw import RawRankings, where
+from rankagg_core._io.classes import form_classes
+from rankagg_core._io.matching import match_items
+from rankagg_core._io.missing import apply_policy
+from rankagg_core._io.options import ReadOptions
+from rankagg_core._model.profile import Profile, build_profile
+from rankagg_core._support.errors import InputError
+from rankagg_core._support.limits import check_cells
+from rankagg_core._support.wording import counted
+
+
+def assemble(
+    parts: Sequence[RawRankings], options: ReadOptions, first_notes: Sequence[str] = ()
+) -> Profile:
+    """Match the items, form the classes and apply the policy for unranked items."""
+    notes = [*first_notes, *(note for part in parts for note in part.notes)]
+    items, ranks = match_items(parts, notes)
+    blank = np.isnan(ranks).all(axis=1)
+    if blank.all():
+        raise InputError(f"{parts[0].name}: nothing is ranked. Give a ranking of one item or more.")
+    if blank.any():
+        notes.append(
+            f"Left out {counted(int(blank.sum()), 'ranking')} with no item ranked, "
+            f"the first at {where(parts, int(blank.argmax()))}."
+        )
+    rows, classes, counts = form_classes(parts, np.flatnonzero(~blank), options, notes)
+    if len(rows) != len(ranks) or blank.any():
+        check_cells(parts[0].name, len(rows), len(items))
+        ranks = ranks[rows]
+    items, ranks = apply_policy(
+        options.missing, items, ranks, counts, lambda row: where(parts, int(rows[row])), notes
+    )
+    return build_profile(items, ranks, classes.names, classes.codes, counts, notes)

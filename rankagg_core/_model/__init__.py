@@ -1,0 +1,1 @@
+"""The frozen values: rankings, profiles and results."""

@@ -1,0 +1,240 @@
+"""The rankings to aggregate, in weighted classes."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Protocol, Self
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rankagg_core._model.ranking import Floats, Ints, to_positions
+from rankagg_core._support.errors import InputError
+from rankagg_core._support.labels import LabelIndex
+from rankagg_core._support.wording import counted
+
+POOLED = "all"
+"""The name of the only class where the data names none."""
+
+_WEIGHT_RANGE = (1e-100, 1e100)
+_CELLS_PER_BLOCK = 1 << 16
+
+
+class _Builders(Protocol):
+    """What turns Python objects into profiles."""
+
+    @property
+    def from_orders(self) -> Callable[..., "Profile"]: ...
+    @property
+    def from_numbers(self) -> Callable[..., "Profile"]: ...
+
+
+def _builders() -> _Builders:
+    """Reading lies in a higher layer, so the `from_…` methods find it only when they are called."""
+    from rankagg_core._io import objects
+
+    return objects
+
+
+def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+@attrs.frozen(eq=False, repr=False, kw_only=True)
+class Profile:
+    """Rankings of the same n items in C classes. Build one with a `from_…` method or `read`.
+
+    The R distinct rankings are the rows of `positions`, class after class.
+    """
+
+    items: tuple[str, ...]
+    """The n labels. Everything else refers to an item by its index here."""
+    class_names: tuple[str, ...]
+    weights: Floats = attrs.field(converter=_read_only)
+    """λ for each class."""
+    positions: Floats = attrs.field(converter=_read_only)
+    """R × n, as in `Ranking.positions`. NaN marks an item that a ranking ignores."""
+    counts: Floats = attrs.field(converter=_read_only)
+    """How often each row occurs in its class."""
+    starts: Ints = attrs.field(converter=_read_only)
+    """C + 1 offsets: class k has the rows `starts[k]:starts[k + 1]`."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the data was read."""
+
+    @staticmethod
+    def from_orders(
+        orders: Any,
+        *,
+        items: Iterable[object] | None = None,
+        classes: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        missing: str = "bottom",
+    ) -> "Profile":
+        """Build a profile from orders: lists of items, best first, with a set for each tie.
+
+        `orders` is a list, array or data frame with an order in each row, or a dict from class
+        name to a list of orders. `items` may add items that nobody ranks. The other arguments
+        are as in `from_ranks`.
+
+        >>> Profile.from_orders({"critics": [["a", "b", "c"]], "public": [["c", {"a", "b"}]]})
+        <Profile: 3 items, 2 rankings, 2 classes>
+        """
+        return _builders().from_orders(orders, items, classes, counts, missing)
+
+    @staticmethod
+    def from_ranks(
+        ranks: Any,
+        *,
+        items: Iterable[object] | None = None,
+        classes: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        missing: str = "bottom",
+    ) -> "Profile":
+        """Build a profile from rank vectors: a row per voter, a column per item, lowest first.
+
+        `ranks` is a list of rows, an array, a data frame, a list of dicts from item to rank, or a
+        dict from class name to a list or array. Equal numbers tie, and None or NaN is unranked.
+
+        - `items`: the columns' labels, by default "0", "1", …; of a frame, the columns to use.
+        - `classes`, `counts`: one for each row; of a frame, also a column's name.
+        - `missing`: `bottom`, `ignore`, `drop` or `error`, as in `read`.
+
+        >>> Profile.from_ranks([[2, 1, 5], [1, 1, None]], items=["a", "b", "c"]).positions.tolist()
+        [[2.0, 1.0, 3.0], [1.5, 1.5, 3.0]]
+        """
+        return _builders().from_numbers(ranks, "ranks", items, classes, counts, missing)
+
+    @staticmethod
+    def from_scores(
+        scores: Any,
+        *,
+        items: Iterable[object] | None = None,
+        classes: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+        missing: str = "bottom",
+    ) -> "Profile":
+        """As `from_ranks`, but higher is better. Only the order of each voter's scores counts.
+
+        >>> Profile.from_scores([{"a": 7.5, "b": 9}]).positions.tolist()
+        [[2.0, 1.0]]
+        """
+        return _builders().from_numbers(scores, "scores", items, classes, counts, missing)
+
+    def with_weights(self, weights: Mapping[str, float]) -> Self:
+        """Return a copy with new weights for the classes named, in any case or spacing."""
+        if not isinstance(weights, Mapping):
+            raise InputError('Give the weights as class name to number, like {"critics": 2}.')
+        index = LabelIndex(self.class_names, "class")
+        values, done = self.weights.copy(), set()
+        for name, weight in weights.items():
+            if (k := index.find(str(name), "In the weights")) in done:
+                raise InputError(f"The class {self.class_names[k]!r} has two weights. Keep one.")
+            values[k] = _checked_weight(str(name), weight)
+            done.add(k)
+        return attrs.evolve(self, weights=values)
+
+    def rows(self, k: int) -> slice:
+        """The rows of `positions` and `counts` that belong to class k."""
+        return slice(int(self.starts[k]), int(self.starts[k + 1]))
+
+    @cached_property
+    def row_classes(self) -> Ints:
+        """The class of each row."""
+        return _read_only(np.repeat(np.arange(len(self.class_names)), np.diff(self.starts)))
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The number of rankings in each class, repeats included."""
+        return _read_only(np.add.reduceat(self.counts, self.starts[:-1]))
+
+    @cached_property
+    def is_complete(self) -> bool:
+        """Whether every ranking places every item."""
+        return not np.isnan(self.positions).any()
+
+    @cached_property
+    def has_ties(self) -> bool:
+        """Whether any ranking has a tie."""
+        ordered = np.sort(self.positions, axis=1)
+        return bool((ordered[:, 1:] == ordered[:, :-1]).any())
+
+    def __repr__(self) -> str:
+        sizes = {"item": len(self.items), "ranking": self.counts.sum(), "class": len(self.weights)}
+        return f"<Profile: {', '.join(counted(size, noun) for noun, size in sizes.items())}>"
+
+
+def build_profile(
+    items: Sequence[str],
+    ranks: Floats,
+    class_names: Sequence[str],
+    row_classes: Ints,
+    counts: Floats,
+    notes: Sequence[str] = (),
+) -> Profile:
+    """Check rows of ranks (NaN: ignored), sort them by class and merge repeats into counts."""
+    if not len(items) or not len(ranks):
+        raise InputError("There is nothing to rank. Give at least one ranking of one item.")
+    if repeated := [label for label, times in Counter(items).items() if times > 1]:
+        raise InputError(f"The item {repeated[0]!r} is listed twice. Give each item its own label.")
+    if len(bad := np.flatnonzero(~(np.isfinite(counts) & (counts > 0)))):
+        raise InputError(
+            f"Ranking {bad[0] + 1} has the count {counts[bad[0]]:g}. Counts must be positive."
+        )
+    if len(empty := np.flatnonzero(np.bincount(row_classes, minlength=len(class_names)) == 0)):
+        raise InputError(
+            f"The class {class_names[empty[0]]!r} is empty. Give it a ranking or leave it out."
+        )
+    positions = to_positions(ranks)
+    kept, totals = _merge_repeats(positions, row_classes, counts)
+    return Profile(
+        items=tuple(items),
+        class_names=tuple(class_names),
+        weights=np.ones(len(class_names)),
+        positions=positions[kept],
+        counts=totals,
+        starts=np.searchsorted(row_classes[kept], np.arange(len(class_names) + 1)),
+        notes=tuple(notes),
+    )
+
+
+def _merge_repeats(positions: Floats, row_classes: Ints, counts: Floats) -> tuple[Ints, Floats]:
+    """The first of each set of equal rows in a class, class after class, and their total counts.
+
+    Sorting by a hash brings equal rows together much faster than sorting the rows. Neighbours
+    are still compared in full, so a collision cannot merge different rankings.
+    """
+    n = positions.shape[1]
+    factors = np.random.default_rng(0).integers(2**63, size=n + 1)
+    hashes = row_classes.astype(np.int64) * factors[n]
+    step = _CELLS_PER_BLOCK // n + 1
+    for start in range(0, len(positions), step):
+        doubled = np.fmax(2 * positions[start : start + step], 0).astype(np.int64)
+        hashes[start : start + step] += doubled @ factors[:n]
+    order = np.argsort(hashes)
+    pairs = np.flatnonzero(np.diff(hashes[order]) == 0)
+    opens_run = np.ones(len(order), dtype=bool)
+    for block in np.split(pairs, range(step, len(pairs), step)):
+        a, b = order[block], order[block + 1]
+        differ = (np.fmax(positions[a], 0) != np.fmax(positions[b], 0)).any(axis=1)
+        opens_run[block + 1] = differ | (row_classes[a] != row_classes[b])
+    runs = np.flatnonzero(opens_run)
+    first = np.minimum.reduceat(order, runs)
+    arrangement = np.argsort(row_classes[first] * len(order) + first)
+    return first[arrangement], np.add.reduceat(counts[order], runs)[arrangement]
+
+
+def _checked_weight(name: str, weight: float) -> float:
+    try:
+        value = float(weight)
+    except (TypeError, ValueError):
+        value = math.nan
+    if not _WEIGHT_RANGE[0] <= value <= _WEIGHT_RANGE[1]:
+        raise InputError(
+            f"The class {name!r} has the weight {weight}. A weight must be a positive number "
+            f"such as 2 or 0.5, between {_WEIGHT_RANGE[0]:g} and {_WEIGHT_RANGE[1]:g}."
+        )
+    return value

@@ -1,0 +1,181 @@
+"""The answer: a ranking, its costs, and the proof of how good it is."""
+
+import html
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, Literal, Self, TypeAlias
+
+import attrs
+
+from rankagg_core._support.errors import InputError, unknown_name
+from rankagg_core._support.wording import counted, number, percent, printable
+
+FORMAT_VERSION = 1
+
+StoppedBy: TypeAlias = Literal["done", "time-limit", "interrupt"]
+Record: TypeAlias = dict[str, Any]
+"""One line of results.jsonl: a job, and its result in JSON form or its error."""
+
+_FRAME_LIBRARIES = ("pandas", "polars")
+_ITEMS_IN_REPR = 6
+_ROWS_IN_NOTEBOOK = 30
+
+
+@attrs.frozen(kw_only=True)
+class ClassCost:
+    """What the ranking costs one class. `cost` includes the weight."""
+
+    name: str
+    weight: float
+    size: float
+    cost: float
+
+
+@attrs.frozen(kw_only=True, repr=False)
+class Result:
+    """A ranking, scored on the original problem."""
+
+    _groups: tuple[tuple[str, ...], ...]
+    objective: float
+    """The largest class cost."""
+    lower_bound: float | None
+    """No strict ranking has a lower objective than this. None if the pipeline proves nothing."""
+    stopped_by: StoppedBy
+    relaxation: float | None
+    """The value of the relaxed program that the solver solved, after any reducers."""
+    classes: tuple[ClassCost, ...]
+    distance: str
+    set_distance: str
+    pipeline: str | None
+    """As the user gave it; None for a ranking that was only scored."""
+    seed: int | None
+    seconds: float
+    notes: tuple[str, ...]
+
+    @property
+    def ranking(self) -> list[list[str]]:
+        """Tie groups of labels, best first."""
+        return [list(group) for group in self._groups]
+
+    @property
+    def order(self) -> list[str]:
+        """Labels, best first, as one flat list."""
+        return [label for group in self._groups for label in group]
+
+    @property
+    def gap(self) -> float | None:
+        """`(objective − lower_bound) / objective`."""
+        if self.lower_bound is None:
+            return None
+        return (self.objective - self.lower_bound) / self.objective if self.objective else 0.0
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """`optimal` where the bound meets the objective."""
+        return "optimal" if self.lower_bound == self.objective else "feasible"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, as `--json` prints it."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "ranking": self.ranking,
+            "objective": self.objective,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "status": self.status,
+            "stopped_by": self.stopped_by,
+            "relaxation": self.relaxation,
+            "classes": [attrs.asdict(entry) for entry in self.classes],
+            "distance": self.distance,
+            "set_distance": self.set_distance,
+            "pipeline": self.pipeline,
+            "seed": self.seed,
+            "seconds": self.seconds,
+            "notes": list(self.notes),
+        }
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Self:
+        """Rebuild a result from its JSON form. Keys that a result doesn't have are passed over."""
+        import cattrs
+
+        version = document.get("format_version") if isinstance(document, Mapping) else None
+        if not isinstance(version, int):
+            raise InputError("This is not a saved result: it has no format_version.")
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"This result has format_version {version}, and this rankagg reads up to "
+                f"{FORMAT_VERSION}. Upgrade rankagg."
+            )
+        groups = document.get("ranking")
+        if not (isinstance(groups, list) and all(isinstance(group, list) for group in groups)):
+            raise InputError("This saved result is damaged: its ranking is no list of tie groups.")
+        try:
+            result = cattrs.structure({**document, "_groups": groups}, cls)
+        except cattrs.BaseValidationError as error:
+            fault = cattrs.transform_error(error)[0]
+            raise InputError(f"This saved result is damaged: {fault}. Save it again.") from None
+        classes = (
+            attrs.evolve(c, size=c.size if c.size % 1 else int(c.size)) for c in result.classes
+        )
+        return attrs.evolve(result, classes=tuple(classes))
+
+    def to_columns(self) -> dict[str, list[Any]]:
+        """The ranking as the columns `rank` and `item`, best first. Tied items share a rank."""
+        ranks: list[int] = []
+        for group in self._groups:
+            ranks += [len(ranks) + 1] * len(group)
+        return {"rank": ranks, "item": self.order}
+
+    def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
+        """`to_columns` as a data frame, by default of the first library that is installed."""
+        if library not in (None, *_FRAME_LIBRARIES):
+            raise unknown_name("data frame library", str(library), _FRAME_LIBRARIES)
+        wanted = [library] if library else _FRAME_LIBRARIES
+        if not (installed := [name for name in wanted if find_spec(name)]):
+            raise InputError(f"A data frame needs a library. Run: pip install {wanted[0]}")
+        return import_module(installed[0]).DataFrame(self.to_columns())
+
+    def __repr__(self) -> str:
+        signs = [sign for group in self._groups for sign in [" > ", *[" = "] * (len(group) - 1)]]
+        shown = zip(signs[:_ITEMS_IN_REPR], self.order, strict=False)
+        start = "".join(sign + label for sign, label in shown).removeprefix(" > ")
+        rest = f" … ({counted(len(signs), 'item')})" * (len(signs) > _ITEMS_IN_REPR)
+        return printable(f"<Result: {start}{rest}; {self._proof()}>")
+
+    def _repr_html_(self) -> str:
+        worst_first = sorted(self.classes, key=lambda entry: -entry.cost)
+        costs = [(c.name, number(c.size), number(c.weight), number(c.cost)) for c in worst_first]
+        columns = self.to_columns()
+        tables = _html_table(list(columns), list(zip(*columns.values(), strict=True)))
+        tables += _html_table(("class", "rankings", "weight", "cost"), costs)
+        notes = "".join(f"<li>{_html_text(note)}</li>" for note in self.notes)
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{self._proof().capitalize()}</b> '
+            f"({_html_text(self.distance)}, {_html_text(self.set_distance)})</p>"
+            f'<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:start">{tables}</div>'
+            f"{f'<ul>{notes}</ul>' if notes else ''}</div>"
+        )
+
+    def _proof(self) -> str:
+        cost = f"worst cost {number(self.objective)}"
+        if self.status == "optimal":
+            return f"{cost}, optimal"
+        if self.lower_bound is None:
+            return f"{cost}, no lower bound"
+        return f"{cost}, lower bound {number(self.lower_bound)}, gap {percent(self.gap)}"
+
+
+def _html_text(value: object) -> str:
+    return html.escape(printable(str(value)))
+
+
+def _html_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str:
+    def line(tag: str, cells: Sequence[object]) -> str:
+        return f"<tr>{''.join(f'<{tag}>{_html_text(cell)}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(line("td", row) for row in rows[:_ROWS_IN_NOTEBOOK])
+    if (rest := len(rows) - _ROWS_IN_NOTEBOOK) > 0:
+        body += f'<tr><td colspan="{len(headers)}">and {rest:,} more</td></tr>'
+    return f"<table><thead>{line('th', headers)}</thead><tbody>{body}</tbody></table>"

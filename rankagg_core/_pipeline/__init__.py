@@ -1,0 +1,1 @@
+"""Parses a pipeline, checks it, runs it, and distrusts what it returns."""

@@ -1,0 +1,158 @@
+"""The two entry points: find a ranking, or score a given one."""
+
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any
+
+import numpy as np
+
+from rankagg_core._interfaces.context import Context, Run
+from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.stages import Stage
+from rankagg_core._model.profile import Profile
+from rankagg_core._model.ranking import Ranking
+from rankagg_core._model.result import ClassCost, Result
+from rankagg_core._pipeline.execution import Outcome, execute
+from rankagg_core._pipeline.pipeline import Pipeline
+from rankagg_core._pipeline.stopping import gentle_interrupt
+from rankagg_core._registry.registry import registry
+from rankagg_core._support.errors import InputError
+from rankagg_core._support.labels import TIES, LabelIndex
+from rankagg_core._support.wording import listed
+
+Rankings = Profile | Mapping[Any, Iterable[Iterable[Any]]] | Iterable[Iterable[Any]]
+
+# A bound this close to the objective differs from it by the rounding of sums alone.
+_ROUNDING = 1e-11
+
+
+def aggregate(
+    rankings: Rankings,
+    *,
+    weights: Mapping[str, float] | None = None,
+    distance: str | Distance = "kemeny",
+    set_distance: str = "median",
+    pipeline: str | Sequence[str | Stage] = "auto",
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    seed: int = 0,
+) -> Result:
+    """Find the ranking that costs the worst-off class least.
+
+    `rankings` is a `Profile`, a dict from class name to a list of orders, or a bare list of
+    orders, which is one class. An order lists items best first, and a set in it is a tie.
+
+    >>> result = aggregate(
+    ...     {"critics": [["a", "b", "c"], ["b", "a", "c"]], "public": [["c", {"a", "b"}]]},
+    ...     weights={"critics": 2},
+    ... )
+    >>> result.objective, result.status
+    (2.5, 'optimal')
+    """
+    stages = Pipeline.parse(pipeline)
+    problem = make_problem(rankings, weights, distance, set_distance)
+    context = Context(seed=seed, time_limit=time_limit, gap=gap)
+    run = context._run
+    run.watch = registry().announce
+    stages.check(problem)
+    with gentle_interrupt(run):
+        outcome = execute(stages, problem, context)
+    return _result(problem, outcome, run, stages.text, int(seed))
+
+
+def score(
+    rankings: Rankings,
+    ranking: Iterable[Any],
+    *,
+    weights: Mapping[str, float] | None = None,
+    distance: str | Distance = "kemeny",
+    set_distance: str = "median",
+) -> Result:
+    """Score a given order of all the items, such as another result's `ranking`.
+
+    >>> score([["a", "b", "c"], ["a", "c", "b"]], ["c", "b", "a"]).objective
+    2.5
+    """
+    run = Run()
+    problem = make_problem(rankings, weights, distance, set_distance)
+    given = numbered(ranking, problem.profile.items)
+    if given.has_ties and not problem.distance.takes_ties:
+        raise InputError(
+            f"The ranking to score has ties, and the distance {problem.distance} is for strict "
+            "rankings. Use kemeny in place of kendall, or prs in place of spearman."
+        )
+    return _result(problem, Outcome(given, problem.class_costs(given)), run, None, None)
+
+
+def make_problem(
+    rankings: Rankings,
+    weights: Mapping[str, float] | None,
+    distance: str | Distance,
+    set_distance: str,
+) -> Problem:
+    """Build the problem from the arguments that the entry points share."""
+    profile = as_profile(rankings)
+    return Problem(profile.with_weights(weights) if weights else profile, distance, set_distance)
+
+
+def as_profile(rankings: Rankings) -> Profile:
+    """A profile, or plain orders as one. A table of numbers could mean three things."""
+    if isinstance(rankings, Profile):
+        return rankings
+    tables = rankings.values() if isinstance(rankings, Mapping) else [rankings]
+    if any(len(getattr(table, "shape", ())) > 1 for table in tables):
+        raise InputError(
+            "An array or data frame could hold orders, ranks or scores. Say which, and pass "
+            "Profile.from_orders(…), Profile.from_ranks(…) or Profile.from_scores(…)."
+        )
+    return Profile.from_orders(rankings)
+
+
+def numbered(
+    order: Iterable[Any], items: Sequence[str], where: str = "In the ranking to score"
+) -> Ranking:
+    """Turn labels, best first and with a collection for each tie, into a ranking of `items`."""
+    if isinstance(order, str | Mapping | Set) or not isinstance(order, Iterable):
+        raise InputError(f'{where}: give a list of items, best first, such as ["a", "b", "c"].')
+    index = LabelIndex(items, "item")
+    places = np.full(len(items), np.nan)
+    for place, entry in enumerate(order):
+        for label in map(str, entry if isinstance(entry, TIES) else [entry]):
+            item = index.find(label, where)
+            if not np.isnan(places[item]):
+                raise InputError(f"{where}: {label!r} is there twice. Keep one.")
+            places[item] = place
+    if absent := [items[item] for item in np.flatnonzero(np.isnan(places)).tolist()]:
+        raise InputError(
+            f"{where}: it leaves out {len(absent)} of the {len(items)} items: {listed(absent)}. "
+            "It must place them all."
+        )
+    return Ranking(places)
+
+
+def _result(
+    problem: Problem, outcome: Outcome, run: Run, pipeline: str | None, seed: int | None
+) -> Result:
+    profile = problem.profile
+    objective = float(outcome.costs.max())
+    bound = None if outcome.bound is None else max(0.0, float(outcome.bound))
+    if not outcome.ranking.has_ties and (bound or 0.0) >= objective * (1 - _ROUNDING):
+        bound = objective
+    columns = (profile.weights.tolist(), profile.sizes.tolist(), outcome.costs.tolist())
+    return Result(
+        groups=tuple(tuple(profile.items[i] for i in group) for group in outcome.ranking.groups),
+        objective=objective,
+        lower_bound=bound,
+        stopped_by=run.stopped_by,
+        relaxation=None if outcome.relaxation is None else float(outcome.relaxation),
+        classes=tuple(
+            ClassCost(name=name, weight=weight, size=size if size % 1 else int(size), cost=cost)
+            for name, weight, size, cost in zip(profile.class_names, *columns, strict=True)
+        ),
+        distance=str(problem.distance),
+        set_distance=problem.set_distance,
+        pipeline=pipeline,
+        seed=seed,
+        seconds=round(run.seconds(), 6),
+        notes=(*profile.notes, *run.notes),
+    )

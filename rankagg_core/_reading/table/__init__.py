@@ -1,1 +1,0 @@
-"""From a grid of cells to rankings, the same way for CSV, workbooks and JSON records."""

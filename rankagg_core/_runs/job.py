@@ -1,0 +1,91 @@
+"""One pipeline on one instance, and the line that it leaves in results.jsonl."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import attrs
+
+from rankagg_core._interfaces.blame import describe_crash
+from rankagg_core._model.profile import Profile
+from rankagg_core._model.result import FORMAT_VERSION, Record
+from rankagg_core._pipeline.aggregate import aggregate
+from rankagg_core._runs.identity import digest, seed_from
+from rankagg_core._support.errors import RankaggError
+
+
+@attrs.frozen(kw_only=True)
+class Job:
+    """What to solve and how. With the profile, it is all that a worker needs."""
+
+    data: str
+    options: Mapping[str, Any]
+    repeat: int
+    run: int
+    distance: str
+    set_distance: str
+    pipeline: str
+    time_limit: float | None
+    target_gap: float
+    config_seed: int
+    data_seed: int | None
+    fingerprint: str
+
+    @property
+    def _identity(self) -> tuple[object, ...]:
+        return self.data, self.options, self.repeat, self.distance, self.set_distance, self.pipeline
+
+    @cached_property
+    def key(self) -> str:
+        """The job's name. Moving its table within the config does not change it."""
+        return digest(*self._identity, self.time_limit, self.target_gap)
+
+    @property
+    def seed(self) -> int:
+        """The same under every time limit, so that two limits can be compared."""
+        return seed_from(self.config_seed, *self._identity)
+
+    def record(self, outcome: Mapping[str, Any]) -> Record:
+        """The job's line: what it is, then how it ended."""
+        fields = attrs.asdict(self, filter=attrs.filters.exclude("config_seed"))
+        return {"job": self.key, **fields, "seed": self.seed, **outcome}
+
+    def failure(self, error: str) -> Record:
+        return self.record({"format_version": FORMAT_VERSION, "status": "failed", "error": error})
+
+
+Task: TypeAlias = tuple[Job, Profile]
+
+
+def perform(job: Job, profile: Profile) -> Record:
+    """Solve. An error becomes a failed record, so that the other jobs go on."""
+    try:
+        result = aggregate(
+            profile,
+            distance=job.distance,
+            set_distance=job.set_distance,
+            pipeline=job.pipeline,
+            time_limit=job.time_limit,
+            gap=job.target_gap,
+            seed=job.seed,
+        )
+    except RankaggError as error:
+        return job.failure(str(error))
+    except (Exception, SystemExit) as error:
+        return job.failure(describe_crash(error))
+    return job.record(result.to_dict())
+
+
+def describe(record: Mapping[str, Any]) -> str:
+    """Name a job for a person: `auto with kendall/median on mallows (phi=0.5), repeat 3`."""
+    where = describe_instance(record["data"], record["options"], record["repeat"])
+    return f"{record['pipeline']} with {record['distance']}/{record['set_distance']} on {where}"
+
+
+def describe_instance(data: str, options: Mapping[str, Any], repeat: int) -> str:
+    name = f"{data} ({describe_options(options)})" if options else data
+    return f"{name}, repeat {repeat}" if repeat else name
+
+
+def describe_options(options: Mapping[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in options.items())

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, wording, labels, bytes and files, the clock."""

@@ -1,0 +1,55 @@
+"""Numbers and users' text, as the terminal, files and pages show them."""
+
+import re
+from collections.abc import Iterable, Sequence, Sized
+
+# Control characters, and the marks that reorder the text around them.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_MOST_LISTED = 8
+_LONGEST_QUOTE = 60
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that a terminal would obey rather than show."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def number(value: float | None) -> str:
+    """A cost or bound with up to four decimals, or four digits if it is small."""
+    if value is None:
+        return "–"
+    if value and not 0.1 <= abs(value) < 1e15:
+        return f"{value:.4g}"
+    return f"{value:.4f}".rstrip("0").rstrip(".")
+
+
+def percent(fraction: float | None) -> str:
+    """A gap, with enough digits that a small one never reads as zero."""
+    if fraction is None:
+        return "–"
+    return f"{100 * fraction:.3g}%" if fraction >= 1e-6 or not fraction else "under 0.0001%"
+
+
+def counted(amount: float, noun: str) -> str:
+    """`1 class`, `2,000 classes`."""
+    ending = "" if amount == 1 else "es" if noun.endswith("s") else "s"
+    return f"{amount:,.15g} {noun}{ending}"
+
+
+def quoted(text: str) -> str:
+    """The text in quotes, cut if it is long."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else f"{text[: _LONGEST_QUOTE - 1]}…")
+
+
+def listed(texts: Sequence[str]) -> str:
+    """`'a', 'b' and 20 more`."""
+    rest = len(texts) - _MOST_LISTED
+    return ", ".join(map(quoted, texts[:_MOST_LISTED])) + (f" and {rest:,} more" * (rest > 0))
+
+
+def league_ranks(groups: Iterable[Sized]) -> list[str]:
+    """The rank of each member of the tie groups, as a league table prints it: 1, =2, =2, 4."""
+    ranks: list[str] = []
+    for group in groups:
+        ranks += [f"{'=' * (len(group) > 1)}{len(ranks) + 1}"] * len(group)
+    return ranks

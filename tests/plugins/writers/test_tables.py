@@ -1,0 +1,95 @@
+"""Markdown and LaTeX tables, and writers from outside."""
+
+import shutil
+import subprocess
+
+import pytest
+from markdown_it import MarkdownIt
+
+from rankagg_core import InputError, PluginError, Writer, register, score, write
+from rankagg_core.testing import checks_for
+from support import MTDNA, cli
+
+LABELS = ["a|b", "*x* _y_", "<b>&amp;", "[l](u) `c` ~~s~~", r"50% \end{x} $1 #2 ^ --", "é\\"]
+RESULT = score([LABELS], [LABELS[0], LABELS[1:3], *LABELS[3:]])
+
+PLUGIN = """
+from rankagg_core import Writer
+
+class Winner(Writer):
+    name = "winner"
+    extensions = (".win", ".md")
+
+    def write_result(self, result):
+        return " ".join(result.order).encode("utf-16")
+"""
+
+
+def test_a_markdown_parser_sees_the_labels_as_text(tmp_path):
+    write(RESULT, tmp_path / "r.md")
+    parser = MarkdownIt().enable(["table", "strikethrough"])
+    tokens = parser.parse((tmp_path / "r.md").read_text("utf-8"))
+    *cells, _ = (token.children for token in tokens if token.type == "inline")
+    assert {part.type for cell in cells for part in cell} == {"text"}
+    texts = ["".join(part.content for part in cell) for cell in cells]
+    assert texts[::2] == ["rank", "1", "2", "2", "4", "5", "6"]
+    assert texts[3::2] == LABELS
+
+
+def test_latex_labels_are_escaped(tmp_path):
+    write(RESULT, tmp_path / "r.tex")
+    lines = (tmp_path / "r.tex").read_text("utf-8").splitlines()
+    assert lines[2:6] == [r"\begin{tabular}{rl}", r"\toprule", r"rank & item \\", r"\midrule"]
+    assert r"5 & 50\% \textbackslash{}end\{x\} \$1 \#2 \textasciicircum{} -{}- \\" in lines
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(tmp_path):
+    write(RESULT, tmp_path / "r.tex")
+    page = r"\documentclass{article}\usepackage{booktabs}\begin{document}\input{r}\end{document}"
+    (tmp_path / "page.tex").write_text(page)
+    ran = subprocess.run(["pdflatex", "-halt-on-error", "page"], cwd=tmp_path, capture_output=True)
+    assert ran.returncode == 0, ran.stdout
+
+
+@pytest.mark.usefixtures("fresh_registry")
+@pytest.mark.parametrize("name", ["out.win", "out.md"])
+def test_a_writer_in_one_file_works_and_wins_its_endings(name, tmp_path):
+    (tmp_path / "mine.py").write_text(PLUGIN)
+    options = ["--plugin", tmp_path / "mine.py", "--output", tmp_path / name]
+    assert cli("solve", MTDNA, "--pipeline", "borda", *options).exit_code == 0
+    assert len((tmp_path / name).read_text("utf-16").split()) == 36
+
+
+@pytest.mark.parametrize("name", ["json", "text", "csv", "markdown", "latex", "preflib"])
+def test_the_built_ins_conform(name):
+    checks = [check for check in checks_for(name) if check.subject.startswith("writer")]
+    assert all(check() for check in checks)
+    assert len(checks) == 3
+
+
+@pytest.mark.usefixtures("fresh_registry")
+def test_faulty_writers_are_named(tmp_path):
+    class Idle(Writer):
+        name = "idle"
+        extensions = (".idle",)
+
+    class Counting(Idle):
+        def write_result(self, result):
+            return len(result.order)
+
+    class Sorting(Idle):
+        def write_result(self, result):
+            return " ".join(sorted(result.order))
+
+    with pytest.raises(PluginError, match="must define write_result"):
+        register(Idle)
+    register(Counting)
+    with pytest.raises(PluginError, match="idle must return text or bytes, not int"):
+        write(RESULT, tmp_path / "r.idle")
+    with pytest.raises(AssertionError, match="same file"):
+        checks_for(Sorting)[-1]()
+    register(Sorting)
+    with pytest.raises(InputError, match="Turn one off"):
+        write(RESULT, tmp_path / "r.idle")
+    assert not list(tmp_path.iterdir())
