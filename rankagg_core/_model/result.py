@@ -52,6 +52,8 @@ class Result:
     seed: int | None
     seconds: float
     notes: tuple[str, ...]
+    split: str | None = None
+    """The value of the `--split` column whose problem this answers."""
 
     @property
     def ranking(self) -> list[list[str]]:
@@ -93,6 +95,7 @@ class Result:
             "seed": self.seed,
             "seconds": self.seconds,
             "notes": list(self.notes),
+            **({} if self.split is None else {"split": self.split}),
         }
 
     @classmethod

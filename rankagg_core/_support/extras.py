@@ -6,6 +6,7 @@ from rankagg_core._support.errors import InputError
 
 EXTRA_OF = {
     "python_calamine": "excel",
+    "pyarrow": "parquet",
     "jinja2": "report",
     "matplotlib": "report",
     "distributed": "cluster",
