@@ -9,7 +9,7 @@ import click
 
 from rankagg_core._cli._options import stacked
 from rankagg_core._io.files import read
-from rankagg_core._io.options import LAYOUTS, MISSING, VALUES, ReadOptions
+from rankagg_core._io.options import LAYOUTS, MISSING, REPEATS, VALUES, ReadOptions
 from rankagg_core._support.errors import InputError
 
 
@@ -63,6 +63,19 @@ _options = stacked(
         multiple=True,
         metavar="NAME",
         help="Leave out a table column or survey question. Repeatable.",
+    ),
+    click.option(
+        "--unranked",
+        multiple=True,
+        metavar="WORD",
+        help="One more cell that means unranked, such as 0. Repeatable.",
+    ),
+    click.option(
+        "--repeats",
+        default="error",
+        show_default=True,
+        metavar="|".join(REPEATS),
+        help="What to do with an item that one ranking names twice.",
     ),
     click.option("--format", metavar="NAME", help="The reader to use; see: rankagg list readers."),
     click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),

@@ -29,6 +29,8 @@ def read(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip_columns: Iterable[str] = (),
+    unranked: Iterable[str] = (),
+    repeats: str = "error",
 ) -> Profile:
     """Read one or more files, in any format that a reader knows. `-` is standard input.
 
@@ -53,6 +55,8 @@ def read(
         encoding=encoding,
         sheet=sheet,
         skip_columns=skip_columns,
+        unranked=unranked,
+        repeats=repeats,
     )
     found, notes = _parse_files(paths, options)
     return assemble([interpret(part, options) for part in found], options, notes)

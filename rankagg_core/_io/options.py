@@ -9,6 +9,7 @@ import attrs
 from rankagg_core._support.errors import InputError, unknown_name
 
 LAYOUTS = ("voters", "items", "orders", "long")
+REPEATS = ("first", "error")
 VALUES = ("ranks", "scores")
 MISSING = ("bottom", "ignore", "drop", "error")
 _CLASSES = ("each", "file", "pooled", "column:NAME")
@@ -49,6 +50,8 @@ class ReadOptions:
     encoding: str | None = attrs.field(default=None, converter=_optional_text)
     sheet: str | None = attrs.field(default=None, converter=_optional_text)
     skip_columns: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    unranked: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    repeats: str = "error"
 
     @property
     def class_column(self) -> str | None:
@@ -64,6 +67,8 @@ class ReadOptions:
             raise unknown_name("kind of values", str(self.values), VALUES)
         if self.missing not in MISSING:
             raise unknown_name("missing policy", str(self.missing), MISSING)
+        if self.repeats not in REPEATS:
+            raise unknown_name("choice for repeats", str(self.repeats), REPEATS)
         if self.classes is not None and self.classes not in _CLASSES and not self.class_column:
             raise unknown_name("choice of classes", self.classes, _CLASSES)
         if self.classes is not None and self.groups:

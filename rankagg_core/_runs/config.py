@@ -40,6 +40,7 @@ class DataEntry:
     encoding: str | None = None
     sheet: Label | None = None
     skip_column: Texts | None = None
+    unranked: Texts | None = None
 
     @property
     def input_options(self) -> dict[str, Any]:
@@ -47,7 +48,7 @@ class DataEntry:
         return {
             key: value
             for key in attrs.fields_dict(ReadOptions)
-            if (value := getattr(self, _FLAG_NAMES.get(key, key))) is not None
+            if key != "repeats" and (value := getattr(self, _FLAG_NAMES.get(key, key))) is not None
         }
 
 
