@@ -4,6 +4,7 @@ import highspy
 import numpy as np
 
 from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._highs import run_apart
 from rankagg_plugins._search.bounds.matching import augment, release
 from rankagg_plugins._search.bounds.relaxation import Relaxation
 from rankagg_plugins._search.costs.tables import Tables
@@ -65,7 +66,7 @@ class AssignmentRelaxation(Relaxation):
         cuts = self._proposal @ costs < self._mixed_cost * (1 - 1e-9)
         self._damping = _DAMPING if cuts else max(0.0, self._damping - _UNDAMPING)
         self._add_column(order, costs)
-        self._master.run()
+        run_apart(self._master)
         if self._master.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             solution = self._master.getSolution()
             duals = np.abs(solution.row_dual[:-1])
