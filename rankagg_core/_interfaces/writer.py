@@ -24,6 +24,10 @@ class Writer(Component):
         """The file for a result. Text is saved as UTF-8, with its line ends as they are."""
         raise NotImplementedError
 
+    def write_results(self, results: Sequence[Result]) -> str | bytes:
+        """One file for the results of `--split`, each of which has its value as `split`."""
+        raise NotImplementedError
+
     def write_profile(self, profile: Profile) -> str | bytes:
         """The file for a profile."""
         raise NotImplementedError
@@ -49,5 +53,5 @@ class Writer(Component):
 
 
 def writes(writer: type[Writer], what: str) -> bool:
-    """Whether a writer defines the method for a `result` or a `profile`."""
+    """Whether a writer defines the method for a `result`, several `results` or a `profile`."""
     return getattr(writer, f"write_{what}") is not getattr(Writer, f"write_{what}")

@@ -1,29 +1,31 @@
 """Writes profiles and results, with the writer that the file's ending names."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
-from typing import cast
+from typing import TypeAlias, cast
 
 from rankagg_core._interfaces.blame import blamed
 from rankagg_core._interfaces.writer import Writer, writes
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import Result
-from rankagg_core._registry.entries import claimants
+from rankagg_core._registry.entries import Entry, claimants
 from rankagg_core._registry.registry import registry
 from rankagg_core._support.errors import InputError, PluginError
 from rankagg_core._support.files import check_writable, write_atomically
 
+Content: TypeAlias = Profile | Result | Sequence[Result]
 
-def write(content: Profile | Result, path: str | os.PathLike[str]) -> None:
+
+def write(content: Content, path: str | os.PathLike[str]) -> None:
     """Write a file, all at once, in the format that its ending names.
 
-    A result takes .json, .csv, .txt, .md or .tex. A profile takes .txt, .csv, or PrefLib's .soc,
-    .soi, .toc and .toi. What the format cannot hold, such as class weights, gives a warning.
+    A result, or a list of them, takes .json, .csv, .txt, .md, .tex or .trec. A profile takes .txt,
+    .csv, or PrefLib's .soc, .soi, .toc and .toi. What the format cannot hold, such as class
+    weights, gives a warning.
     """
-    if not isinstance(content, Result | Profile):
-        raise InputError(f"write takes a Profile or a Result, not {type(content).__name__}.")
     target = Path(path)
-    writer = _writer_for(target, "result" if isinstance(content, Result) else "profile")
+    writer = _writer_for(target, _what(content))
     try:
         written = call_writer(writer, content, target.name)
     except InputError as error:
@@ -31,35 +33,50 @@ def write(content: Profile | Result, path: str | os.PathLike[str]) -> None:
     write_atomically(target, written)
 
 
-def call_writer(writer: Writer, content: Profile | Result, name: str) -> bytes:
+def call_writer(writer: Writer, content: Content, name: str) -> bytes:
     """The bytes that a writer gives for a file of this name."""
     with blamed(writer):
-        own = writer.for_file(name)
-        written: object = (
-            own.write_result(content) if isinstance(content, Result) else own.write_profile(content)
-        )
+        written: object = getattr(writer.for_file(name), f"write_{_what(content)}")(content)
         written = written.encode() if isinstance(written, str) else written
     if not isinstance(written, bytes):
         raise PluginError(f"{writer} must return text or bytes, not {type(written).__name__}.")
     return written
 
 
-def check_result_path(path: str | os.PathLike[str]) -> None:
-    """Refuse a path that `write` could not put a result in."""
-    _writer_for(Path(path), "result")
+def check_result_path(path: str | os.PathLike[str], *, several: bool = False) -> None:
+    """Refuse a path that `write` could not put a result in, or a list of them."""
+    _writer_for(Path(path), "results" if several else "result")
     check_writable(path)
+
+
+def _what(content: object) -> str:
+    """The word after `write_` in the name of the method for this content."""
+    if isinstance(content, Result | Profile):
+        return "result" if isinstance(content, Result) else "profile"
+    if isinstance(content, list | tuple) and all(isinstance(each, Result) for each in content):
+        if not content:
+            raise InputError("There is nothing to write: the list of results is empty.")
+        return "results"
+    raise InputError(
+        f"write takes a Profile, a Result or a list of Results, not {type(content).__name__}."
+    )
 
 
 def _writer_for(path: Path, what: str) -> Writer:
     kinds = {entry: cast("type[Writer]", entry.value) for entry in registry().entries("writer")}
-    able = [entry for entry, kind in kinds.items() if writes(kind, what)]
-    claiming = claimants(able, path.suffix.lower())
-    if not claiming:
-        endings = dict.fromkeys(ending for entry in able for ending in kinds[entry].extensions)
+    # An ending means the same format for several results as for one.
+    rivals = [entry for entry, kind in kinds.items() if writes(kind, what.removesuffix("s"))]
+
+    def able(ending: str) -> list[Entry]:
+        return [entry for entry in claimants(rivals, ending) if writes(kinds[entry], what)]
+
+    if not (claiming := able(path.suffix.lower())):
+        endings = dict.fromkeys(e for entry in rivals for e in kinds[entry].extensions if able(e))
+        content = "several results" if what == "results" else f"a {what}"
         raise InputError(
-            f"Cannot write a {what} as {path}. End the name in {', '.join(endings)}."
+            f"Cannot write {content} as {path}. End the name in {', '.join(endings)}."
             if endings
-            else f"Cannot write {path}: every writer of a {what} is turned off."
+            else f"Cannot write {path}: every writer of {content} is turned off."
         )
     if len(claiming) > 1:
         raise InputError(

@@ -7,7 +7,7 @@ from functools import partial
 import attrs
 
 from rankagg_core._interfaces.writer import Writer, writes
-from rankagg_core._io.writing import call_writer
+from rankagg_core._io.writing import Content, call_writer
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import ClassCost, Result
 from rankagg_core._support.errors import InputError
@@ -32,16 +32,21 @@ class _Case:
     def written(self, writer: Writer, *, reverse: bool = False) -> bytes:
         first, *rest = self.labels[::-1] if reverse else self.labels
         groups = ((first,), tuple(rest)) if self.tied else tuple((x,) for x in (first, *rest))
-        content = (
-            _result(groups, self.labels[0])
-            if self.what == "result"
-            else Profile.from_orders({self.labels[0]: [groups]}, items=self.labels)
-        )
         try:
             with warnings.catch_warnings(action="ignore"):
-                return call_writer(writer, content, f"sample{self.ending}")
+                return call_writer(writer, self._content(groups), f"sample{self.ending}")
         except InputError as error:
             raise Refused(f"it refuses every case: {error}") from None
+
+    def _content(self, groups: tuple[tuple[str, ...], ...]) -> Content:
+        if self.what == "profile":
+            return Profile.from_orders({self.labels[0]: [groups]}, items=self.labels)
+        result = _result(groups, self.labels[0])
+        if self.what == "result":
+            return result
+        # Only the last result differs between cases, so a writer that drops it is found out.
+        first = _result((("x",), ("y",)), "all")
+        return [attrs.evolve(first, split="first"), attrs.evolve(result, split=self.labels[0])]
 
     def __str__(self) -> str:
         signs = (" > ", " = " if self.tied else " > ", "")
@@ -81,7 +86,7 @@ def _cases(writer: Writer) -> list[_Case]:
         _Case(what, ending, labels, tied)
         for labels in _LABELS
         for tied in (False, True)
-        for what in ("result", "profile")
+        for what in ("result", "results", "profile")
         if writes(type(writer), what)
         for ending in writer.extensions
     ]

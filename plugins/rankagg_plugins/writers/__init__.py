@@ -7,8 +7,9 @@ from rankagg_plugins.writers.latex import Latex
 from rankagg_plugins.writers.markdown import Markdown
 from rankagg_plugins.writers.preflib import PrefLib
 from rankagg_plugins.writers.text import Text
+from rankagg_plugins.writers.trec import Trec
 
 
 @hookimpl
 def rankagg_writers() -> list[type[Writer]]:
-    return [Json, Text, Csv, Markdown, Latex, PrefLib]
+    return [Json, Text, Csv, Markdown, Latex, PrefLib, Trec]

@@ -7,6 +7,7 @@ import attrs
 
 from rankagg_core import Profile, Result, Writer
 from rankagg_plugins.writers._profiles import require_plain, warn_of_losses
+from rankagg_plugins.writers._results import Columns, stacked
 
 
 @attrs.frozen
@@ -18,7 +19,12 @@ class Csv(Writer):
     gives_way = True
 
     def write_result(self, result: Result) -> str:
-        columns = result.to_columns()
+        return self._table(result.to_columns())
+
+    def write_results(self, results: Sequence[Result]) -> str:
+        return self._table(stacked(results))
+
+    def _table(self, columns: Columns) -> str:
         return self.as_csv(list(columns), zip(*columns.values(), strict=True))
 
     def write_profile(self, profile: Profile) -> str:

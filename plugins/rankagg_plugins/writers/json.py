@@ -1,6 +1,8 @@
 """A result as JSON."""
 
 import json
+import textwrap
+from collections.abc import Sequence
 
 import attrs
 
@@ -21,3 +23,7 @@ class Json(Writer):
             for key, value in result.to_dict().items()
         )
         return "{\n" + ",\n".join(lines) + "\n}\n"
+
+    def write_results(self, results: Sequence[Result]) -> str:
+        objects = ",\n".join(self.write_result(result).rstrip() for result in results)
+        return f"[\n{textwrap.indent(objects, '  ')}\n]\n"

@@ -1,11 +1,12 @@
 """A result as a LaTeX table."""
 
 import re
+from collections.abc import Sequence
 
 import attrs
 
 from rankagg_core import Result, Writer
-from rankagg_plugins.writers._results import proof_line, typeset
+from rankagg_plugins.writers._results import Columns, proof_line, stacked, typeset
 
 _COMMANDS = str.maketrans(
     {
@@ -33,20 +34,27 @@ class Latex(Writer):
     gives_way = True
 
     def write_result(self, result: Result) -> str:
-        cells, numeric = typeset(result, _escaped)
-        header, *rows = (rf"{' & '.join(row)} \\" for row in cells)
-        lines = [
-            f"% {proof_line(result)}",
-            r"% This needs \usepackage{booktabs}.",
-            rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
-            r"\toprule",
-            header,
-            r"\midrule",
-            *rows,
-            r"\bottomrule",
-            r"\end{tabular}",
-        ]
-        return "\n".join(lines) + "\n"
+        return _tabular(result.to_columns(), [result])
+
+    def write_results(self, results: Sequence[Result]) -> str:
+        return _tabular(stacked(results), results)
+
+
+def _tabular(columns: Columns, results: Sequence[Result]) -> str:
+    cells, numeric = typeset(columns, _escaped)
+    header, *rows = (rf"{' & '.join(row)} \\" for row in cells)
+    lines = [
+        *(f"% {proof_line(result)}" for result in results),
+        r"% This needs \usepackage{booktabs}.",
+        rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
+        r"\toprule",
+        header,
+        r"\midrule",
+        *rows,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"
 
 
 def _escaped(text: str) -> str:

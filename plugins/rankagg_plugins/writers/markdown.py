@@ -1,11 +1,12 @@
 """A result as a Markdown table."""
 
 import re
+from collections.abc import Sequence
 
 import attrs
 
 from rankagg_core import Result, Writer
-from rankagg_plugins.writers._results import proof_line, typeset
+from rankagg_plugins.writers._results import Columns, proof_line, stacked, typeset
 
 # Inline markup, with GitHub's additions: mathematics, strikethrough, mentions and emoji.
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$@#^]|:(?=\S)")
@@ -20,10 +21,17 @@ class Markdown(Writer):
     gives_way = True
 
     def write_result(self, result: Result) -> str:
-        (header, *rows), numeric = typeset(result, _escaped)
-        rule = ["--:" if right else ":--" for right in numeric]
-        table = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
-        return f"{table}\n{_escaped(proof_line(result))}\n"
+        return _page(result.to_columns(), [result])
+
+    def write_results(self, results: Sequence[Result]) -> str:
+        return _page(stacked(results), results)
+
+
+def _page(columns: Columns, results: Sequence[Result]) -> str:
+    (header, *rows), numeric = typeset(columns, _escaped)
+    rule = ["--:" if right else ":--" for right in numeric]
+    table = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
+    return table + "".join(f"\n{_escaped(proof_line(result))}\n" for result in results)
 
 
 def _escaped(text: str) -> str:

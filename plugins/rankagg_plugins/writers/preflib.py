@@ -74,4 +74,10 @@ def _checked_type(profile: Profile, path: PurePath) -> str:
             f"a .{kind} file cannot hold the ties or unranked items of these rankings. "
             f"Write {path.with_suffix(f'.{fitting}')}."
         )
+    narrowest = f"{'t' if profile.has_ties else 's'}o{'c' if profile.is_complete else 'i'}"
+    if kind != narrowest:
+        warn(
+            f"PrefLib's checks want the narrowest type that fits, which here is {narrowest}. "
+            f"To pass them, write {path.with_suffix(f'.{narrowest}')}."
+        )
     return kind

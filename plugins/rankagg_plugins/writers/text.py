@@ -2,14 +2,14 @@
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import attrs
 import numpy as np
 
 from rankagg_core import InputError, Profile, Result, Writer
 from rankagg_plugins.writers._profiles import is_plain, tie_groups, warn_of_losses, whole_counts
-from rankagg_plugins.writers._results import proof_line
+from rankagg_plugins.writers._results import proof_line, split_names
 
 _HAS_MEANING = re.compile(r'[<>=≻:#"“”,;|]|^[\[{]')
 _NEEDS_ESCAPE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
@@ -27,6 +27,12 @@ class Text(Writer):
 
     def write_result(self, result: Result) -> str:
         return f"# {proof_line(result)}\n{_line(result.ranking)}\n"
+
+    def write_results(self, results: Sequence[Result]) -> str:
+        return "".join(
+            f"# {proof_line(result)}\n{_label(split)}: {_line(result.ranking)}\n"
+            for split, result in zip(split_names(results), results, strict=True)
+        )
 
     def write_profile(self, profile: Profile) -> str:
         counts = whole_counts(profile)

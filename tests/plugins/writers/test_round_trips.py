@@ -63,6 +63,7 @@ def written(content, name):
         ("p.toc", labelled(PLAIN, False)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:PrefLib's checks")
 @given(data=st.data())
 def test_a_profile_reads_back_as_itself(name, profiles, data):
     profile = data.draw(profiles)
@@ -109,6 +110,12 @@ def test_preflibtools_reads_what_is_written(tmp_path):
     theirs = OrdinalInstance(str(tmp_path / "p.toc"))
     assert theirs.multiplicity == {((1,), (2, 3)): 2, ((3,), (2,), (1,)): 1}
     assert (theirs.num_voters, theirs.alternatives_name) == (3, {1: "a", 2: "b", 3: "c"})
+
+
+def test_a_wider_type_than_the_rankings_need_names_the_one_that_preflib_infers(tmp_path):
+    with pytest.warns(UserWarning, match=r"write p\.soc"):
+        write(Profile.from_orders([["a", "b"]]), tmp_path / "p.toi")
+    assert OrdinalInstance(str(tmp_path / "p.toi")).infer_type() == "soc"
 
 
 def test_lost_classes_and_weights_give_warnings(tmp_path):

@@ -61,7 +61,7 @@ def test_a_writer_in_one_file_works_and_wins_its_endings(name, tmp_path):
     assert len((tmp_path / name).read_text("utf-16").split()) == 36
 
 
-@pytest.mark.parametrize("name", ["json", "text", "csv", "markdown", "latex", "preflib"])
+@pytest.mark.parametrize("name", ["json", "text", "csv", "markdown", "latex", "preflib", "trec"])
 def test_the_built_ins_conform(name):
     checks = [check for check in checks_for(name) if check.subject.startswith("writer")]
     assert all(check() for check in checks)
