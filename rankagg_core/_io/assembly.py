@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
+import attrs
 import numpy as np
 
 from rankagg_core._interfaces.reading.raw import RawRankings, where
 from rankagg_core._io.classes import form_classes
 from rankagg_core._io.matching import match_items
-from rankagg_core._io.missing import apply_policy
+from rankagg_core._io.missing import Ballots, apply_policy
 from rankagg_core._io.options import ReadOptions
 from rankagg_core._model.profile import Profile, build_profile
 from rankagg_core._support.errors import InputError
-from rankagg_core._support.limits import check_cells
+from rankagg_core._support.limits import check_entries
 from rankagg_core._support.wording import counted
 
 
@@ -20,8 +21,8 @@ def assemble(
 ) -> Profile:
     """Match the items, form the classes and apply the policy for unranked items."""
     notes = [*first_notes, *(note for part in parts for note in part.notes)]
-    items, ranks = match_items(parts, notes)
-    blank = np.isnan(ranks).all(axis=1)
+    items, ranks = match_items(parts, options.repeats, notes)
+    blank = ranks.lengths == 0
     if blank.all():
         raise InputError(f"{parts[0].name}: nothing is ranked. Give a ranking of one item or more.")
     if blank.any():
@@ -29,11 +30,13 @@ def assemble(
             f"Left out {counted(int(blank.sum()), 'ranking')} with no item ranked, "
             f"the first at {where(parts, int(blank.argmax()))}."
         )
-    rows, classes, counts = form_classes(parts, np.flatnonzero(~blank), options, notes)
+    # Classes depend on the number of rows alone, which must not cost a table of short rankings.
+    bare = [attrs.evolve(part, ranks=np.empty((len(part.stored), 0))) for part in parts]
+    rows, classes, counts = form_classes(bare, np.flatnonzero(~blank), options, notes)
     if len(rows) != len(ranks) or blank.any():
-        check_cells(parts[0].name, len(rows), len(items))
-        ranks = ranks[rows]
-    items, ranks = apply_policy(
-        options.missing, items, ranks, counts, lambda row: where(parts, int(rows[row])), notes
-    )
+        check_entries(parts[0].name, len(rows) * ranks.size // len(ranks))
+        ranks = ranks.take(rows)
+    compared = np.concatenate([np.broadcast_to(part.compared, len(part.stored)) for part in parts])
+    ballots = Ballots(items, ranks, counts, compared[rows], lambda r: where(parts, int(rows[r])))
+    items, ranks = apply_policy(options.missing, ballots, notes)
     return build_profile(items, ranks, classes.names, classes.codes, counts, notes)

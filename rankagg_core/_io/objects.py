@@ -89,17 +89,34 @@ def from_numbers(
     return _profile(raw, classes, counts, options)
 
 
+def from_comparisons(comparisons: Any, items: Any, classes: Any, counts: Any) -> Profile:
+    """See `Profile.from_comparisons`."""
+    comparisons, classes = _by_class(comparisons, classes)
+    rows = _rankings(comparisons)
+    first, second = (Names.of(str(row[side]) for row in rows) for side in (0, 1))
+    scores = {"tie": 0.5, 1: 1, 0.5: 0.5, 0: 0}
+    outcomes = [
+        1 if len(row) == 2 or row[2] == row[0] else 0 if row[2] == row[1] else scores[row[2]]
+        for row in rows
+    ]
+    name = "The comparisons"
+    raw = RawRankings.of_comparisons(
+        first, second, np.array(outcomes) - 0.5, name=name, where=lambda r: f"{name}, row {r + 1}"
+    )
+    return _profile(raw, classes, counts, ReadOptions())
+
+
 def _profile(raw: RawRankings, classes: Any, counts: Any, options: ReadOptions) -> Profile:
     if classes is not None:
         names = _class_names(classes)
-        _check_length("classes", len(names.codes), len(raw.ranks), "ranking")
+        _check_length("classes", len(names.codes), len(raw.stored), "ranking")
         raw = attrs.evolve(raw, classes=names)
     if counts is not None:
         try:
             raw = attrs.evolve(raw, counts=np.asarray(counts, dtype=np.float64).reshape(-1))
         except (TypeError, ValueError):
             raise InputError("Give `counts` as a number for each ranking.") from None
-        _check_length("counts", len(raw.counts), len(raw.ranks), "ranking")
+        _check_length("counts", len(raw.counts), len(raw.stored), "ranking")
     profile = assemble([raw], options)
     if raw.classes and len(profile.class_names) < len(given := raw.classes.unified().names):
         empty = next(name for name in given if name not in profile.class_names)

@@ -8,9 +8,10 @@ from typing import Any, Protocol, Self
 
 import attrs
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from rankagg_core._model.ranking import Floats, Ints, to_positions
+from rankagg_core._model.ranking import Floats, Ints, Ranking
+from rankagg_core._model.storage import Storage, as_storage, read_only
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.labels import LabelIndex
 from rankagg_core._support.wording import counted
@@ -29,6 +30,8 @@ class _Builders(Protocol):
     def from_orders(self) -> Callable[..., "Profile"]: ...
     @property
     def from_numbers(self) -> Callable[..., "Profile"]: ...
+    @property
+    def from_comparisons(self) -> Callable[..., "Profile"]: ...
 
 
 def _builders() -> _Builders:
@@ -36,12 +39,6 @@ def _builders() -> _Builders:
     from rankagg_core._io import objects
 
     return objects
-
-
-def _read_only(array: NDArray[Any]) -> NDArray[Any]:
-    view = array.view()
-    view.flags.writeable = False
-    return view
 
 
 @attrs.frozen(eq=False, repr=False, kw_only=True)
@@ -54,13 +51,12 @@ class Profile:
     items: tuple[str, ...]
     """The n labels. Everything else refers to an item by its index here."""
     class_names: tuple[str, ...]
-    weights: Floats = attrs.field(converter=_read_only)
+    weights: Floats = attrs.field(converter=read_only)
     """λ for each class."""
-    positions: Floats = attrs.field(converter=_read_only)
-    """R × n, as in `Ranking.positions`. NaN marks an item that a ranking ignores."""
-    counts: Floats = attrs.field(converter=_read_only)
+    _storage: Storage = attrs.field(converter=as_storage, alias="positions")
+    counts: Floats = attrs.field(converter=read_only)
     """How often each row occurs in its class."""
-    starts: Ints = attrs.field(converter=_read_only)
+    starts: Ints = attrs.field(converter=read_only)
     """C + 1 offsets: class k has the rows `starts[k]:starts[k + 1]`."""
     notes: tuple[str, ...] = ()
     """What the user should know about how the data was read."""
@@ -124,6 +120,63 @@ class Profile:
         """
         return _builders().from_numbers(scores, "scores", items, classes, counts, missing)
 
+    @staticmethod
+    def from_comparisons(
+        comparisons: Any,
+        *,
+        items: Iterable[object] | None = None,
+        classes: ArrayLike | None = None,
+        counts: ArrayLike | None = None,
+    ) -> "Profile":
+        """Build a profile from comparisons: each ranks two items, and ignores the rest.
+
+        A comparison is `(winner, loser)` or `(first, second, outcome)`. An outcome is the winner,
+        `"tie"`, or the first item's score: 1, 0.5 or 0. `comparisons` is a list, array or data
+        frame of them, or a dict from class name to a list. The rest is as in `from_orders`.
+
+        >>> Profile.from_comparisons([("a", "b"), ("b", "c", "tie")]).positions.tolist()
+        [[1.0, 2.0, nan], [nan, 1.5, 1.5]]
+        """
+        return _builders().from_comparisons(comparisons, items, classes, counts)
+
+    @property
+    def positions(self) -> Floats:
+        """R × n, as in `Ranking.positions`. NaN marks an item that a ranking ignores.
+
+        Many comparisons or short lists are stored by what they rank, and this is then built when
+        it is first asked for.
+        """
+        return self._storage.table
+
+    def take(self, rows: ArrayLike, **changes: Any) -> Self:
+        """Return a copy with these rows, in this order, and any other fields changed.
+
+        The rows keep their counts and classes, unless `counts` and `starts` are among the changes.
+        Without `starts` they must come class after class, and a class with none is left out.
+
+        >>> Profile.from_orders({"x": [["a", "b"]], "y": [["b", "a"]]}).take([1]).class_names
+        ('y',)
+        """
+        rows = np.asarray(rows, dtype=np.int64)
+        kept: dict[str, Any] = {"positions": self._storage.take(rows), "counts": self.counts[rows]}
+        if "starts" not in changes:
+            steps = np.diff(self.row_classes[rows], prepend=-1)
+            if not len(rows) or steps.min() < 0:
+                raise InputError("Take one row or more, class after class, or give `starts`.")
+            classes = self.row_classes[rows[steps > 0]]
+            kept["class_names"] = tuple(self.class_names[k] for k in classes.tolist())
+            kept["weights"] = self.weights[classes]
+            kept["starts"] = np.append(np.flatnonzero(steps), len(rows))
+        return attrs.evolve(self, **(kept | changes))
+
+    def renumbered(self, order: ArrayLike) -> Self:
+        """Return a copy whose item i is this profile's item `order[i]`."""
+        new = Ranking.from_order(order).positions.astype(np.int64) - 1
+        if len(new) != len(self.items):
+            raise InputError(f"Give an order of all {len(self.items):,} items, not {len(new):,}.")
+        items = tuple(self.items[i] for i in np.asarray(order).tolist())
+        return attrs.evolve(self, items=items, positions=self._storage.mapped(new, len(new)))
+
     def with_weights(self, weights: Mapping[str, float]) -> Self:
         """Return a copy with new weights for the classes named, in any case or spacing."""
         if not isinstance(weights, Mapping):
@@ -144,23 +197,27 @@ class Profile:
     @cached_property
     def row_classes(self) -> Ints:
         """The class of each row."""
-        return _read_only(np.repeat(np.arange(len(self.class_names)), np.diff(self.starts)))
+        return read_only(np.repeat(np.arange(len(self.class_names)), np.diff(self.starts)))
+
+    @cached_property
+    def row_hashes(self) -> Ints:
+        """64 bits for each row, which are equal for equal rankings and almost never for others."""
+        return read_only(self._storage.hashes(_factors(len(self.items))[:-1]))
 
     @cached_property
     def sizes(self) -> Floats:
         """The number of rankings in each class, repeats included."""
-        return _read_only(np.add.reduceat(self.counts, self.starts[:-1]))
+        return read_only(np.add.reduceat(self.counts, self.starts[:-1]))
 
     @cached_property
     def is_complete(self) -> bool:
         """Whether every ranking places every item."""
-        return not np.isnan(self.positions).any()
+        return bool((self._storage.lengths == len(self.items)).all())
 
     @cached_property
     def has_ties(self) -> bool:
         """Whether any ranking has a tie."""
-        ordered = np.sort(self.positions, axis=1)
-        return bool((ordered[:, 1:] == ordered[:, :-1]).any())
+        return self._storage.has_ties()
 
     def __repr__(self) -> str:
         sizes = {"item": len(self.items), "ranking": self.counts.sum(), "class": len(self.weights)}
@@ -169,7 +226,7 @@ class Profile:
 
 def build_profile(
     items: Sequence[str],
-    ranks: Floats,
+    ranks: Floats | Storage,
     class_names: Sequence[str],
     row_classes: Ints,
     counts: Floats,
@@ -188,39 +245,39 @@ def build_profile(
         raise InputError(
             f"The class {class_names[empty[0]]!r} is empty. Give it a ranking or leave it out."
         )
-    positions = to_positions(ranks)
+    positions = as_storage(ranks).as_positions()
     kept, totals = _merge_repeats(positions, row_classes, counts)
     return Profile(
         items=tuple(items),
         class_names=tuple(class_names),
         weights=np.ones(len(class_names)),
-        positions=positions[kept],
+        positions=positions.take(kept),
         counts=totals,
         starts=np.searchsorted(row_classes[kept], np.arange(len(class_names) + 1)),
         notes=tuple(notes),
     )
 
 
-def _merge_repeats(positions: Floats, row_classes: Ints, counts: Floats) -> tuple[Ints, Floats]:
+def _factors(n: int) -> Ints:
+    """Random numbers for hashing: one for each item, and one for the class."""
+    return np.random.default_rng(0).integers(2**63, size=n + 1)
+
+
+def _merge_repeats(positions: Storage, row_classes: Ints, counts: Floats) -> tuple[Ints, Floats]:
     """The first of each set of equal rows in a class, class after class, and their total counts.
 
     Sorting by a hash brings equal rows together much faster than sorting the rows. Neighbours
     are still compared in full, so a collision cannot merge different rankings.
     """
-    n = positions.shape[1]
-    factors = np.random.default_rng(0).integers(2**63, size=n + 1)
-    hashes = row_classes.astype(np.int64) * factors[n]
-    step = _CELLS_PER_BLOCK // n + 1
-    for start in range(0, len(positions), step):
-        doubled = np.fmax(2 * positions[start : start + step], 0).astype(np.int64)
-        hashes[start : start + step] += doubled @ factors[:n]
+    factors = _factors(positions.width)
+    hashes = positions.hashes(factors[:-1]) + row_classes.astype(np.int64) * factors[-1]
+    step = _CELLS_PER_BLOCK * len(positions) // max(positions.size, 1) + 1
     order = np.argsort(hashes)
     pairs = np.flatnonzero(np.diff(hashes[order]) == 0)
     opens_run = np.ones(len(order), dtype=bool)
     for block in np.split(pairs, range(step, len(pairs), step)):
         a, b = order[block], order[block + 1]
-        differ = (np.fmax(positions[a], 0) != np.fmax(positions[b], 0)).any(axis=1)
-        opens_run[block + 1] = differ | (row_classes[a] != row_classes[b])
+        opens_run[block + 1] = positions.differ(a, b) | (row_classes[a] != row_classes[b])
     runs = np.flatnonzero(opens_run)
     first = np.minimum.reduceat(order, runs)
     arrangement = np.argsort(row_classes[first] * len(order) + first)

@@ -1,13 +1,17 @@
 """Rankings as one input spells them, before labels are matched and classes formed."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Self
+from typing import Any, Self
 
 import attrs
 import numpy as np
 
 from rankagg_core._model.ranking import Floats, Ints
+from rankagg_core._model.storage import Bools, Storage, as_storage, stored
+from rankagg_core._support.errors import InputError
 from rankagg_core._support.labels import alike
+from rankagg_core._support.limits import check_items
+from rankagg_core._support.wording import quoted
 
 
 @attrs.frozen(eq=False)
@@ -71,22 +75,79 @@ class RawRankings:
     """The n spellings, all different."""
     declared: bool
     """Whether a header lists the items, which shows that they are distinct."""
-    ranks: Floats
-    """R × n, lower first. NaN is unranked."""
+    stored: Storage = attrs.field(converter=as_storage, alias="ranks")
+    """The ranks, lower first. `ranks=` also takes an R × n array, in which NaN is unranked."""
     counts: Floats
+    compared: Bools | bool = False
+    """Which rows are comparisons. They ignore the other items, under any missing policy."""
     classes: Names | None = None
     voters: Names | None = None
     where: Callable[[int], str]
     """The file and place of a row, for errors."""
     notes: Sequence[str] = ()
 
+    @classmethod
+    def of_comparisons(
+        cls,
+        first: Names,
+        second: Names,
+        outcomes: Floats | None = None,
+        *,
+        where: Callable[[int], str],
+        counts: Floats | None = None,
+        repeats: str = "error",
+        **others: Any,
+    ) -> Self:
+        """A ranking of two items for each row. `others` are `name`, `classes`, `voters`, `notes`.
+
+        An outcome is above 0 where the first item won, below 0 where the second did, 0 for a tie,
+        and NaN where there is no result. Without outcomes, the first item always won.
+        """
+        size = len(first.codes)
+        both = Names.joined([first, second]).take(np.arange(2 * size).reshape(2, -1).T.ravel())
+        pairs = both.codes.reshape(-1, 2)
+        check_items(others["name"], len(both.names))
+        if "" in both.names:
+            row = int((pairs == both.names.index("")).any(axis=1).argmax())
+            raise InputError(f"{where(row)}: an item in this comparison has no name. Name both.")
+        ranks = np.zeros((size, 2))
+        ranks[:, 1] = 1 if outcomes is None else np.sign(outcomes)
+        ranked = np.repeat(~np.isnan(ranks[:, 1:]), 2, axis=1)
+        alone = (pairs[:, 0] == pairs[:, 1]) & ranked[:, 0]
+        if alone.any() and repeats != "first":
+            row = int(alone.argmax())
+            raise compared_with_itself(where(row), both.names[pairs[row, 0]])
+        ranked[alone, 1] = False
+        return cls(
+            items=both.names,
+            declared=False,
+            ranks=stored(ranked.sum(axis=1), len(both.names), pairs[ranked], ranks[ranked]),
+            counts=np.ones(size) if counts is None else counts,
+            compared=True,
+            where=where,
+            **others,
+        )
+
+    @property
+    def ranks(self) -> Floats:
+        """R × n, lower first. NaN is unranked. For many short rankings this is large."""
+        return self.stored.table
+
+
+def compared_with_itself(where: str, label: str) -> InputError:
+    """The error for a comparison that names one item twice."""
+    return InputError(
+        f"{where}: {quoted(label)} is compared with itself. Correct or remove this comparison, "
+        "or let it stand with --repeats first."
+    )
+
 
 def where(parts: Sequence[RawRankings], row: int) -> str:
     """The file and place of a row, counted through all the parts."""
     for part in parts:
-        if row < len(part.ranks):
+        if row < len(part.stored):
             break
-        row -= len(part.ranks)
+        row -= len(part.stored)
     return part.where(row)
 
 
