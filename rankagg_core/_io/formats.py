@@ -1,13 +1,18 @@
 """Chooses the reader for a file."""
 
+from collections.abc import Iterable
 from pathlib import PurePath
 from typing import cast
 
+import attrs
+
 from rankagg_core._interfaces.blame import blamed
+from rankagg_core._interfaces.reading.collector import Collector
 from rankagg_core._interfaces.reading.reader import Reader
-from rankagg_core._interfaces.reading.source import Source
-from rankagg_core._registry.entries import claimants
+from rankagg_core._interfaces.reading.source import Source, is_packed
+from rankagg_core._registry.entries import Entry, claimants
 from rankagg_core._registry.registry import registry
+from rankagg_core._support.errors import InputError
 
 
 def named_reader(spec: str) -> Reader:
@@ -16,22 +21,81 @@ def named_reader(spec: str) -> Reader:
 
 
 def detect_reader(source: Source) -> Reader:
-    """The reader that claims the file's ending, or else the first that knows its content."""
+    """The reader that claims the file's ending, or else the first that knows its content.
+
+    A user's reader that takes a gzip file as it is gets it so. Otherwise the file inside decides.
+    """
     entries = registry().entries("reader")
-    ending = PurePath(source.name).suffix.lower()
-    kinds = {entry.name: cast("type[Reader]", entry.value) for entry in entries}
-    claiming = [entry.name for entry in claimants(entries, ending)]
+    name = source.name.lower()
+    if not is_packed(source):
+        return _detect(source, entries, name)
+    outside = [entry for entry in entries if not _is_built_in(entry)]
+    if own := _claimant(source, outside, name):
+        return named_reader(own.name)
+    return _recognising(source, outside) or _Unpacking(
+        _detect(source.unpacked, entries, name.removesuffix(".gz"))
+    )
+
+
+@attrs.frozen
+class _Unpacking(Reader):
+    """Hands a reader the file inside a gzip file."""
+
+    inner: Reader
+
+    def read(self, source: Source, found: Collector) -> None:
+        with blamed(self.inner):
+            self.inner.read(source.unpacked, found)
+
+    def __str__(self) -> str:
+        return str(self.inner)
+
+
+def _detect(source: Source, entries: list[Entry], name: str) -> Reader:
+    claimant = _claimant(source, entries, name)
+    if claimant is None:
+        # The built-ins end with formats that take almost any text, so other plugins go first.
+        if reader := _recognising(source, sorted(entries, key=_is_built_in)):
+            return reader
+        names = ", ".join(entry.name for entry in entries)
+        raise source.error(f"its format is unknown. Set --format to one of: {names}.")
+    # A user's reader may have taken such files by their content before a built-in had the ending.
+    newer = _is_built_in(claimant) and claimant.gives_way
+    outside = (entry for entry in entries if newer and not _is_built_in(entry))
+    return _recognising(source, outside) or named_reader(claimant.name)
+
+
+def _claimant(source: Source, entries: list[Entry], name: str) -> Entry | None:
+    ending = PurePath(name).suffix
+    claiming = claimants(entries, ending)
     if len(claiming) > 1:
-        raise source.error(
-            f"the readers {' and '.join(claiming)} all take {ending} files. Choose with --format."
-        )
-    if claiming:
-        return named_reader(claiming[0])
-    # The built-ins end with formats that take almost any text, so other plugins go first.
-    for entry in sorted(entries, key=lambda entry: entry.package == "rankagg"):
-        if kinds[entry.name].recognises is not Reader.recognises:
-            reader = named_reader(entry.name)
+        names = " and ".join(entry.name for entry in claiming)
+        raise source.error(f"the readers {names} all take {ending} files. Choose with --format.")
+    return claiming[0] if claiming else None
+
+
+def _recognising(source: Source, entries: Iterable[Entry]) -> Reader | None:
+    for entry in entries:
+        if cast("type[Reader]", entry.value).recognises is Reader.recognises:
+            continue
+        reader = named_reader(entry.name)
+        try:
             with blamed(reader):
                 if reader.recognises(source):
                     return reader
-    raise source.error(f"its format is unknown. Set --format to one of: {', '.join(kinds)}.")
+        except InputError:
+            # A user's reader of text must not keep a binary file from the built-in that knows it.
+            if _is_built_in(entry) or _is_text(source):
+                raise
+    return None
+
+
+def _is_built_in(entry: Entry) -> bool:
+    return entry.package == "rankagg"
+
+
+def _is_text(source: Source) -> bool:
+    try:
+        return bool(source.text)
+    except InputError:
+        return False

@@ -1,7 +1,8 @@
 """What calamine doesn't tell about a sheet.
 
 It reads errors and formulas with no saved value as blank cells, which would pass for unranked
-items, and it allocates the whole rectangle that a sheet's cells span.
+items. It turns a negative time into a positive one, panics on a date that is far out of range, and
+allocates the whole rectangle that a sheet's cells span.
 """
 
 import posixpath
@@ -15,6 +16,13 @@ _CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*+)(?<!/)>((?:[^<]++|<(?!/?(?:\w+:)?c[\
 _REFERENCE = re.compile(rb"""\br=["']([A-Za-z]{1,7})(\d{1,10})["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_STYLE = re.compile(rb"""\bs=["'](\d{1,9})["']""")
+# The built-in number formats for dates and times, and what in a custom one stands for neither.
+_DATE_FORMATS = {str(number) for number in (*range(14, 23), 45, 46, 47)}
+_LITERALS = re.compile(r'"[^"]*+"|[\\_*].|\[(?![hms]++\])[^\]]*+\]', re.I)
+# Python's durations end here.
+_MOST_DAYS = 999_999_999
+_NEGATIVE_DATE = "######## (a negative date or time)"
 
 
 @attrs.define
@@ -30,22 +38,56 @@ class SheetScan:
     """`#DIV/0!` and the like, by row and column from 0."""
     uncomputed: str = ""
     """The first cell with a formula and no value."""
+    doubtful: str = ""
+    """The first formula whose value 0 may never have been computed, among others that were."""
+    impossible: str = ""
+    """The first date or time that calamine cannot hold."""
+
+
+@attrs.frozen
+class _Book:
+    stale: bool
+    """Whether it asks to be calculated on opening, as one does that no spreadsheet has saved."""
+    date_styles: dict[int, str]
+    """The format of each style for dates and times."""
 
 
 def scan_sheets(archive: zipfile.ZipFile) -> dict[str, SheetScan]:
     """Scan every sheet, in the workbook's order."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    # The names of a workbook's parts are the same in any letter case.
+    names = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+
+    def part(path: str) -> bytes:
+        return archive.read(names[posixpath.normpath(path).lstrip("/").lower()])
+
+    links = ElementTree.fromstring(part("xl/_rels/workbook.xml.rels"))
     paths = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")) for link in links}
+    root = ElementTree.fromstring(part("xl/workbook.xml"))
+    book = _Book(
+        any(each.get("fullCalcOnLoad") in ("1", "true") for each in root.iterfind("{*}calcPr")),
+        _date_styles(part("xl/styles.xml")) if "xl/styles.xml" in names else {},
+    )
     scans = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+    for sheet in root.iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-        xml = archive.read(posixpath.normpath(paths[link]).lstrip("/"))
-        scans[sheet.get("name", "")] = _scan(xml, sheet.get("state", "visible") != "visible")
+        hidden = sheet.get("state", "visible") != "visible"
+        scans[sheet.get("name", "")] = _scan(part(paths[link]), hidden, book)
     return scans
 
 
-def _scan(xml: bytes, hidden: bool) -> SheetScan:
+def _date_styles(xml: bytes) -> dict[int, str]:
+    root = ElementTree.fromstring(xml)
+    codes = dict.fromkeys(_DATE_FORMATS, "d") | {"46": "[h]"}
+    for own in root.iterfind("{*}numFmts/{*}numFmt"):
+        codes[own.get("numFmtId", "")] = _LITERALS.sub("", own.get("formatCode", "")).lower()
+    styles = (codes.get(xf.get("numFmtId", ""), "") for xf in root.iterfind("{*}cellXfs/{*}xf"))
+    return {style: code for style, code in enumerate(styles) if re.search("[dmyhs]", code)}
+
+
+def _scan(xml: bytes, hidden: bool, book: _Book) -> SheetScan:
     scan, rows, columns = SheetScan(hidden), set(), set()
+    zeros: dict[bytes, str] = {}
+    computed = set()
     for cell in _CELL.finditer(xml):
         attributes, content = cell.groups()
         if not content:
@@ -55,16 +97,38 @@ def _scan(xml: bytes, hidden: bool) -> SheetScan:
         letters, digits = reference.groups() if reference else (b"A", b"1")
         columns.add(letters)
         rows.add(digits)
-        if b't="e"' in attributes and reference and (value := _VALUE.search(content)):
-            scan.errors[int(digits) - 1, _number(letters) - 1] = value[1].decode(errors="replace")
-        elif (
-            b't="str"' not in attributes and _FORMULA.match(content) and not _VALUE.search(content)
-        ):
-            scan.uncomputed = scan.uncomputed or (letters + digits).decode()
+        value = match[1] if (match := _VALUE.search(content)) else b""
+        if _FORMULA.match(content):
+            if not value and b't="str"' not in attributes:
+                scan.uncomputed = scan.uncomputed or (letters + digits).decode()
+            elif book.stale and value == b"0":
+                zeros.setdefault(letters, (letters + digits).decode())
+            else:
+                computed.add(letters)
+        days, elapsed = _as_date(attributes, value, book) if book.date_styles else (0, False)
+        if days < -_MOST_DAYS or (elapsed and days > _MOST_DAYS):
+            scan.impossible = scan.impossible or (letters + digits).decode()
+        if reference and (days < 0 or (value and b't="e"' in attributes)):
+            shown = _NEGATIVE_DATE if days < 0 else value.decode(errors="replace")
+            scan.errors[int(digits) - 1, _number(letters) - 1] = shown
+    # XlsxWriter stores 0 for each formula, unless the program that calls it gives the value.
+    never = (name for column, name in zeros.items() if column not in computed)
+    scan.uncomputed = scan.uncomputed or next(never, "")
+    scan.doubtful = next(iter(zeros.values()), "")
     scan.rows = max(map(int, rows), default=0)
     scan.columns = max(map(_number, columns), default=0)
     scan.spread = len(rows), len(columns)
     return scan
+
+
+def _as_date(attributes: bytes, value: bytes, book: _Book) -> tuple[float, bool]:
+    """The days in a cell with a date or time format, else 0; and whether it is a duration."""
+    style = _STYLE.search(attributes)
+    code = book.date_styles.get(int(style[1]) if style else 0)
+    try:
+        return (float(value), "[" in code) if code else (0, False)
+    except ValueError:
+        return 0, False
 
 
 def _number(letters: bytes) -> int:

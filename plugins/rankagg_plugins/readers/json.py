@@ -213,10 +213,10 @@ def _add_order(
     except (TypeError, ValueError):
         raise source.error("the count is not a number. Correct it.", place) from None
     found.add_order(
-        groups,
+        [[label.strip() for label in group] for group in groups],
         place=place,
-        class_name=str(names.get("class") or names.get("group") or ""),
-        voter=str(next((names[key] for key in _VOTER_KEYS if key in names), "")),
+        class_name=str(names.get("class") or names.get("group") or "").strip(),
+        voter=str(next((names[key] for key in _VOTER_KEYS if key in names), "")).strip(),
         count=count,
     )
 

@@ -1,11 +1,11 @@
 """PrefLib's ordinal formats, in the current layout and the one used before September 2022."""
 
 import re
-from collections import Counter
 
 import attrs
 
 from rankagg_core import Collector, Reader, Source
+from rankagg_plugins.readers._shared import distinct_labels
 
 _TYPES = ("soc", "soi", "toc", "toi")
 _NUMBER = r"\s*\d{1,18}\s*"
@@ -49,7 +49,7 @@ class PrefLib(Reader):
                 "For another format, set --format."
             )
         _check_claim(source, header, "NUMBER ALTERNATIVES", len(header.names))
-        labels = _labels(header.names, found)
+        labels = distinct_labels(header.names, found)
         found.declare_items(labels.values())
         kind = header.claims.get("DATA TYPE", (0, "toi"))[1].lower()
         if kind not in _TYPES:
@@ -99,13 +99,6 @@ def _add_name(source: Source, line: int, header: _Header, item: int, name: str) 
     if item in header.names:
         raise source.error(f"item {item} is named a second time. Keep one name.", line)
     header.names[item] = name or str(item)
-
-
-def _labels(names: dict[int, str], found: Collector) -> dict[int, str]:
-    uses = Counter(names.values())
-    if shared := [name for name, times in uses.items() if times > 1]:
-        found.note(f"items that share a name, such as {shared[0]!r}, have their number added.")
-    return {item: name if uses[name] == 1 else f"{name} ({item})" for item, name in names.items()}
 
 
 def _order(

@@ -7,6 +7,7 @@ from collections import Counter
 import attrs
 
 from rankagg_core import Collector, Reader, Source
+from rankagg_plugins.readers._shared import quoted
 
 _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 # A # inside a word (C#) or before a digit (Team #1) is part of the label.
@@ -20,6 +21,8 @@ _LABEL = re.compile(
 )
 # Neither a time (10:30) nor an address (http://…) starts with a class.
 _CLASS = re.compile(rf'({_QUOTED}|[^">≻=:]++)\s*+:(?!//)(?!(?<=\d:)\d\d)')
+_COUNT_BEFORE = re.compile(r"\d++(?:\s*+[*×]|\s*+x\s|\s)\s*+(.+)")
+_COUNT_AFTER = re.compile(r"([^*^]++)(?:[*^]\s*+\d++\s*+)++")
 
 
 @attrs.frozen
@@ -29,6 +32,7 @@ class _Line:
     order: list[list[str]]
     bare: bool
     """Whether it has one unquoted label, which may be a title or a list with no signs."""
+    text: str
 
 
 @attrs.frozen
@@ -50,6 +54,7 @@ class Text(Reader):
             _add_list(source, lines, found)
             return
         _refuse_lost_colons(source, lines)
+        _refuse_counts(source, lines)
         signed = not all(line.bare for line in lines)
         for line in lines:
             label = line.order[0][0]
@@ -63,7 +68,10 @@ class Text(Reader):
                 )
             found.add_order(line.order, place=line.number, class_name=line.class_name)
         if lines and all(line.class_name.isdecimal() for line in lines):
-            found.note("read the numbers before the colons as classes. They are not counts.")
+            found.note(
+                "read the numbers before the colons as classes. They are not counts; "
+                "--format abif reads them so."
+            )
 
 
 def _refuse_lost_colons(source: Source, lines: list[_Line]) -> None:
@@ -72,6 +80,27 @@ def _refuse_lost_colons(source: Source, lines: list[_Line]) -> None:
         word, _, rest = line.order[0][0].partition(" ")
         if rest and not line.class_name and word.casefold() in classes:
             raise source.error(f"{word!r} is a class elsewhere. Put a colon after it.", line.number)
+
+
+def _refuse_counts(source: Source, lines: list[_Line]) -> None:
+    """`9 a > b` and `a > b * 9`: a label that only stands at that end, and is an item's double."""
+    orders = [[label for group in line.order for label in group] for line in lines]
+    for end, pattern in ((0, _COUNT_BEFORE), (-1, _COUNT_AFTER)):
+        counted = [(i, m) for i, order in enumerate(orders) if (m := pattern.fullmatch(order[end]))]
+        if not counted:
+            continue
+        inner = {label for order in orders for label in (order[:-1] if end else order[1:])}
+        items = inner | {order[end] for order in orders}
+        for i, match in counted:
+            item = match[1].strip()
+            bare = f'{match[0]}"' not in lines[i].text
+            if bare and match[0] not in inner and item in items and item not in orders[i]:
+                raise source.error(
+                    f"{quoted(match[0])} looks like {quoted(item)} with a count. Counts are read "
+                    "from 9: a > b with --format abif, and from a > b * 9 with --format cvotes. "
+                    'If it is an item, put "quotes" around it.',
+                    lines[i].number,
+                )
 
 
 def _parsed_lines(source: Source) -> list[_Line]:
@@ -101,9 +130,8 @@ def _parse(source: Source, number: int, text: str, prefix: re.Match[str] | None)
             order.append([])
         position = match.end()
     class_name = _label(source, number, prefix[1].strip()) if prefix else ""
-    return _Line(
-        number, class_name, order, len(order) == len(order[0]) == 1 and not match["quoted"]
-    )
+    bare = len(order) == len(order[0]) == 1 and not match["quoted"]
+    return _Line(number, class_name, order, bare, text)
 
 
 def _label(source: Source, number: int, text: str) -> str:

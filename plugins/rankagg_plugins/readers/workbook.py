@@ -1,5 +1,6 @@
 """Excel workbooks."""
 
+import datetime
 import io
 import zipfile
 import zlib
@@ -17,8 +18,19 @@ if TYPE_CHECKING:
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MOST_UNPACKED_BYTES = 2**29
 _MOST_CELLS = 20_000_000
+# Under a format such as h:mm, 30 hours are a moment early in 1900, and no real date.
+_DAY_ZERO, _NO_DURATION = datetime.datetime(1899, 12, 31), datetime.datetime(1900, 2, 28)
 # What zipfile and the XML parser raise for a broken archive.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, SyntaxError)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    KeyError,
+    OSError,
+    RuntimeError,
+    SyntaxError,
+    OverflowError,
+)
 
 
 @attrs.frozen
@@ -36,18 +48,27 @@ class Workbook(Reader):
 
         try:
             scans = _scanned(source)
-            book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
+            book = CalamineWorkbook.from_filelike(io.BytesIO(source.unpacked.data))
             name = _chosen_sheet(source, scans, found)
             found.add_table(_rows(source, book, name, scans[name]), unit="row")
-        except (CalamineError, *_DAMAGE):
+        except BaseException as error:
+            # A panic in calamine's Rust code is no Exception, and its class cannot be imported.
+            panic = type(error).__name__ == "PanicException"
+            if not (panic or isinstance(error, (CalamineError, *_DAMAGE))):
+                raise
             raise source.error(
                 "this is no .xlsx workbook, or it is damaged or has a password. "
                 "Save it again as .xlsx or CSV."
             ) from None
+        if doubtful := scans[name].doubtful:
+            found.note(
+                f"the formula in cell {doubtful} has the value 0, which may never have been "
+                "calculated. To be sure, open the workbook in a spreadsheet and save it."
+            )
 
 
 def _scanned(source: Source) -> dict[str, SheetScan]:
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+    with zipfile.ZipFile(io.BytesIO(source.unpacked.data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_BYTES:
             raise source.error(
                 f"unpacked, it is past the limit of {_MOST_UNPACKED_BYTES // 2**20} MiB. "
@@ -84,8 +105,14 @@ def _rows(
         )
     if scan.uncomputed:
         raise source.error(
-            "the formula has no saved value. Open the workbook in a spreadsheet and save it.",
+            "the formula was never calculated, so it has no saved value. Open the workbook in a "
+            "spreadsheet, let it recalculate, and save it.",
             f"cell {scan.uncomputed}",
+        )
+    if scan.impossible:
+        raise source.error(
+            "the number is far outside the range of dates and times. Format it as a number.",
+            f"cell {scan.impossible}",
         )
     sheet = book.get_sheet_by_name(name)
     rows = [[_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
@@ -101,4 +128,12 @@ def _rows(
 
 def _text(cell: object) -> str:
     """A number as Excel shows it, to 15 digits, so that 0.1 + 0.2 ties with 0.3."""
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime.datetime) and cell < _NO_DURATION:
+        cell -= _DAY_ZERO
+    if isinstance(cell, datetime.timedelta) and cell.days >= 0:
+        minutes, seconds = divmod(cell.days * 86_400 + cell.seconds, 60)
+        fraction = f".{cell.microseconds:06}" * bool(cell.microseconds)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}{fraction}"
+    return str(cell)

@@ -11,7 +11,7 @@ from rankagg_core import InputError, Profile, Result, Writer
 from rankagg_plugins.writers._profiles import is_plain, tie_groups, warn_of_losses, whole_counts
 from rankagg_plugins.writers._results import proof_line, split_names
 
-_HAS_MEANING = re.compile(r'[<>=≻:#"“”,;|]|^[\[{]')
+_HAS_MEANING = re.compile(r'[<>=≻:#"“”,;|]|^[\[{%]|^\d+[\s*×x]|[*^]\s*\d+$')
 _NEEDS_ESCAPE = re.compile("[\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff]")
 # No more than this can be read back.
 _MOST_CELLS = 100_000_000

@@ -1,12 +1,16 @@
 """One input file, as a reader sees it."""
 
+import gzip
+import io
 import os
 import re
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import nullcontext
 from functools import cached_property
 from pathlib import Path
+from typing import IO
 
 import attrs
 
@@ -17,6 +21,8 @@ from rankagg_core._support.wording import quoted
 
 _STANDARD_INPUT = "standard input"
 _BLOCK_BYTES = 2**24
+_GZIP = b"\x1f\x8b\x08"
+_TAR_MARK_AT = 257
 
 
 @attrs.frozen(slots=False)
@@ -34,9 +40,29 @@ class Source:
     sheet: str | None = attrs.field(default=None, kw_only=True)
     """The part of the file that the user chose, for formats that have several."""
 
+    @property
+    def unpacked(self) -> "Source":
+        """The file inside, under the same name, if this one is packed with gzip; else itself."""
+        return self._inside if is_packed(self) else self
+
+    @cached_property
+    def _inside(self) -> "Source":
+        try:
+            data = _limited(gzip.GzipFile(fileobj=io.BytesIO(self.data)))
+        except (OSError, EOFError, zlib.error):
+            raise self.error("this gzip file is damaged or cut off. Fetch it again.") from None
+        data = _usable(f"{self.name}, unpacked,", data)
+        if data.startswith(_GZIP):
+            raise self.error("it is packed twice. Unpack it once.")
+        if data.startswith((b"ustar\0", b"ustar  \0"), _TAR_MARK_AT):
+            raise self.error("this is a tar archive. Unpack it, and name the files in it.")
+        return attrs.evolve(self, data=data)
+
     @cached_property
     def text(self) -> str:
-        r"""The decoded content, with `\n` for every line end."""
+        r"""The unpacked and decoded content, with `\n` for every line end."""
+        if is_packed(self):
+            return self.unpacked.text
         return decode(self.data, self.name, self.encoding)
 
     def lines(self) -> Iterator[tuple[int, str]]:
@@ -48,6 +74,11 @@ class Source:
     def error(self, message: str, place: int | str | None = None) -> InputError:
         """An error that names the file, and a line by its number or any other place in words."""
         return InputError(f"{locate(self.name, place)}: {message}")
+
+
+def is_packed(source: Source) -> bool:
+    """Whether the file is packed with gzip, whatever its name."""
+    return source.data.startswith(_GZIP)
 
 
 def locate(name: str, place: int | str | None) -> str:
@@ -69,6 +100,10 @@ def load(path: str | os.PathLike[str], encoding: str | None, sheet: str | None) 
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"{name} cannot be read: {reason}. Check the path.") from None
+    return Source(name, _usable(name, data), encoding=encoding, sheet=sheet)
+
+
+def _usable(name: str, data: bytes | None) -> bytes:
     if data is None:
         raise InputError(
             f"{name} is past the limit of {MOST_BYTES // 2**30} GiB. "
@@ -76,11 +111,12 @@ def load(path: str | os.PathLike[str], encoding: str | None, sheet: str | None) 
         )
     if not data.strip():
         raise InputError(f"{name} is empty. Give it a ranking, such as: a > b > c")
-    return Source(name, data, encoding=encoding, sheet=sheet)
+    return data
 
 
 def encoding_notes(source: Source) -> list[str]:
     """Say so if the text was decoded on a guess, with a word that shows whether it was right."""
+    source = vars(source).get("_inside", source)
     guessed = "text" in vars(source) and source.encoding is None
     if not (guessed and choose_encoding(source.data, None) == FALLBACK_ENCODING):
         return []
@@ -97,8 +133,12 @@ def _content(path: str | os.PathLike[str]) -> bytes | None:
     if not piped and Path(path).stat().st_size > MOST_BYTES:
         return None
     with nullcontext(sys.stdin.buffer) if piped else Path(path).open("rb") as stream:
-        blocks, size = [], 0
-        while size <= MOST_BYTES and (block := stream.read(_BLOCK_BYTES)):
-            blocks.append(block)
-            size += len(block)
+        return _limited(stream)
+
+
+def _limited(stream: IO[bytes] | gzip.GzipFile) -> bytes | None:
+    blocks, size = [], 0
+    while size <= MOST_BYTES and (block := stream.read(_BLOCK_BYTES)):
+        blocks.append(block)
+        size += len(block)
     return b"".join(blocks) if size <= MOST_BYTES else None

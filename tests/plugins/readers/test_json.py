@@ -79,3 +79,8 @@ def test_bare_numbers_are_not_guessed():
 )
 def test_faults(content, part):
     assert part in refusal(content, "v.json")
+
+
+def test_spaces_around_labels_are_no_part_of_them():
+    profile = read_as('{" x ": [[" a", "b "]], "y": [["b ", " a"]]}', "v.json")
+    assert spelled(profile) == {"x": ["a > b"], "y": ["b > a"]}

@@ -72,4 +72,21 @@ def test_classes_before_lists_with_no_signs(content):
 
 
 def test_numbers_before_colons_are_said_not_to_be_counts():
-    assert "not counts" in notes(read_as("3: a > b\n2: b > a", "v.txt"))
+    profile = read_as(content := "3: a x > b\n2: b > a x", "v.txt")
+    assert profile.class_names == ("3", "2")
+    assert "not counts; --format abif" in notes(profile)
+    assert read_as(content, "v.txt", format="abif").counts.tolist() in ([3, 2], [2, 3])
+
+
+@pytest.mark.parametrize("line", ["a > b * 9", "a > b ^2 * 9", "9 a > b", "9 * a > b", "9x a > b"])
+def test_a_count_is_never_taken_for_part_of_a_label(line):
+    assert "line 2: " in (message := refusal(f"b > a\n{line}", "v.txt"))
+    assert "--format cvotes" in message
+
+
+@pytest.mark.parametrize(
+    "content",
+    ["9 a > a\na > b", "9 a > b\nb > 9 a > a", '"9 a" > b\nb > a', "2 * 3 > 1 * 6\n5 * 1 > 2 * 3"],
+)
+def test_labels_that_only_look_counted(content):
+    assert len(read_as(content, "v.txt").items) == 3

@@ -4,6 +4,7 @@ import sys
 import zipfile
 
 import pytest
+import xlsxwriter
 
 from inputs import notes, read_as, refusal, spelled, workbook
 from rankagg_core import InputError, read
@@ -49,6 +50,69 @@ def test_a_cell_with_no_number_is_never_taken_for_blank(cell, part):
     message = refusal(workbook({"s": [*VOTE, ["z", 1, cell]]}), "v.xlsx")
     assert "cell C4" in message
     assert part in message
+
+
+def written(cells, style=None):
+    """As XlsxWriter saves a voter's row for each pair: of numbers, or of formulas and values."""
+    with xlsxwriter.Workbook(stream := io.BytesIO(), {"in_memory": True}) as book:
+        sheet, look = book.add_worksheet(), book.add_format({"num_format": style or "General"})
+        sheet.write_row(0, 0, ["voter", "a", "b"])
+        for row, pair in enumerate(cells, 1):
+            sheet.write(row, 0, f"v{row}")
+            for column, cell in enumerate(pair, 1):
+                content, *value = cell if isinstance(cell, tuple) else (cell,)
+                sheet.write(row, column, content, look, *value)
+    return stream.getvalue()
+
+
+def test_the_zero_of_a_formula_that_was_never_calculated_is_refused():
+    data = written([(("=1+1", 2), "=1+2"), (("=2+2", 4), "=2+3")])
+    message = refusal(data, "v.xlsx", values="scores")
+    assert "cell C2: the formula was never calculated" in message
+
+
+def test_a_zero_among_calculated_formulas_is_read_with_a_note():
+    profile = read_as(written([(1, ("=1-1", 0)), (1, ("=1+1", 2))]), "v.xlsx", values="scores")
+    assert spelled(profile) == {"all": ["a > b", "b > a"]}
+    assert "cell C2 has the value 0" in notes(profile)
+
+
+def test_zeros_that_a_spreadsheet_calculated_are_values():
+    data = repacked(written([(1, "=1-1")]), edit=lambda x: x.replace(b' fullCalcOnLoad="1"', b""))
+    assert spelled(read_as(data, "v.xlsx", values="scores")) == {"all": ["a > b"]}
+
+
+@pytest.mark.parametrize("style", ["[h]:mm:ss", "h:mm"])
+def test_durations_of_more_than_a_day(style):
+    profile = read_as(written([(1.25, 0.75), (1.5, 10.1)], style), "v.xlsx", values="ranks")
+    assert spelled(profile) == {"all": ["a > b", "b > a"]}
+
+
+@pytest.mark.parametrize(
+    ("style", "days"), [("yyyy-mm-dd", -1e19), ("[h]:mm", -1e19), ("[h]:mm", 1e12), ("h:mm", -0.25)]
+)
+def test_a_time_out_of_range_is_named_and_nothing_panics(style, days, capfd):
+    data = written([(0.5, 0.25), (0.5, days), (0.1, 0.2)], style)
+    assert "cell C3" in refusal(data, "v.xlsx", values="ranks")
+    assert not capfd.readouterr().err
+
+
+@pytest.mark.parametrize("style", ['0.0 "days"', "0.0;[Red]-0.0", "0.00E+00"])
+def test_negative_numbers_under_other_formats_are_values(style):
+    profile = read_as(written([(-1e19, -2)], style), "v.xlsx", values="scores")
+    assert spelled(profile) == {"all": ["b > a"]}
+
+
+def repacked(data, rename=str, edit=bytes):
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(new := io.BytesIO(), "w") as to:
+        for name in old.namelist():
+            to.writestr(rename(name), edit(old.read(name)))
+    return new.getvalue()
+
+
+def test_parts_that_are_named_in_another_case():
+    data = repacked(written([(2, 1)]), rename=str.title)
+    assert spelled(read_as(data, "v.xlsx")) == {"all": ["b > a"]}
 
 
 def test_a_stray_cell_far_away_is_refused_before_the_sheet_is_loaded():

@@ -1,0 +1,105 @@
+"""Retrieval runs: `query Q0 document rank score run` on each line."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import groupby, pairwise
+from operator import attrgetter
+from typing import Literal, NamedTuple, TypeAlias
+
+import attrs
+
+from rankagg_core import Collector, Reader, Source
+from rankagg_plugins.readers._shared import NUMBER, opening, quoted
+
+_LINE = re.compile(rf"\S++\s++(\S++)\s++\S++\s++\d++\s++{NUMBER}\s++\S")
+_LINES_LOOKED_AT = 5
+
+_Key: TypeAlias = Literal["score", "rank"]
+
+
+class _Hit(NamedTuple):
+    line: int
+    item: str
+    rank: float
+    score: float
+
+
+@attrs.frozen
+class Trec(Reader):
+    """A TREC run, as a table with the columns query, run, item and rank."""
+
+    name = "trec"
+    extensions = (".trec",)
+    gives_way = True
+
+    by: _Key | None = None
+    """The field that orders the documents. The default is the score, as in trec_eval."""
+
+    def recognises(self, source: Source) -> bool:
+        lines = map(_LINE.match, opening(source, "#")[:_LINES_LOOKED_AT])
+        named = source.name.lower().endswith((".run", ".run.gz"))
+        return any(line and (named or line[1].upper() == "Q0") for line in lines)
+
+    def read(self, source: Source, found: Collector) -> None:
+        lists = _lists(source)
+        keys = {owner: self.by or _key(source, hits) for owner, hits in lists.items()}
+        if self.by is None and "rank" in keys.values():
+            found.note("where all of a query's scores are equal, its ranks give the order.")
+        if lists:
+            found.add_table(_rows(lists, keys))
+
+
+def _lists(source: Source) -> dict[tuple[str, str], list[_Hit]]:
+    """The documents of each query and run."""
+    lists = defaultdict(list)
+    for number, line in source.lines():
+        if line[0] == "#":
+            continue
+        try:
+            query, _, item, rank, score, run = line.split()[:6]
+            hit = _Hit(number, item, float(rank), float(score))
+            if math.isnan(hit.rank) or math.isnan(hit.score):
+                raise ValueError
+        except ValueError:
+            raise source.error(
+                "a line of a run has a query, Q0, a document, a rank, a score and the run's name, "
+                f"as in '51 Q0 d7 1 9.5 bm25'. This has {quoted(line)}. Correct it, or set "
+                "--format.",
+                number,
+            ) from None
+        lists[query, run].append(hit)
+    return lists
+
+
+def _key(source: Source, hits: list[_Hit]) -> _Key:
+    """The score, unless it is a constant. Scores that rise with the rank may be distances."""
+    ranked = sorted(hits, key=attrgetter("rank"))
+    steps = [b.score - a.score for a, b in pairwise(ranked) if a.rank < b.rank]
+    if steps and len({hit.score for hit in hits}) == 1:
+        return "rank"
+    if any(step > 0 for step in steps) and not any(step < 0 for step in steps):
+        raise source.error(
+            "the first rank has the lowest score. Say which gives the order:\n"
+            f"  --format trec:by=rank   puts {quoted(ranked[0].item)} first\n"
+            f"  --format trec:by=score  puts {quoted(ranked[-1].item)} first, as trec_eval does",
+            ranked[0].line,
+        )
+    return "score"
+
+
+def _rows(
+    lists: dict[tuple[str, str], list[_Hit]], keys: dict[tuple[str, str], _Key]
+) -> Iterator[tuple[int, tuple[str, ...]]]:
+    """The ranks start at 1, and equal values share one."""
+    yield 0, ("query", "run", "item", "rank")
+    for (query, run), hits in lists.items():
+        key = keys[query, run]
+        best_first = sorted(hits, key=attrgetter(key), reverse=key == "score")
+        place = 1
+        for _, tie in groupby(best_first, key=attrgetter(key)):
+            rank = str(place)
+            for hit in tie:
+                yield hit.line, (query, run, hit.item, rank)
+                place += 1
