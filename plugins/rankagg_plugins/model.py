@@ -8,7 +8,6 @@ from rankagg_core import (
     Context,
     InputError,
     Problem,
-    RankaggError,
     Result,
     Solution,
     Solver,
@@ -16,9 +15,9 @@ from rankagg_core import (
 )
 from rankagg_plugins._pyomo.backends import Backend, require_backend
 from rankagg_plugins._pyomo.costs import model_data
-from rankagg_plugins._pyomo.formulations import AssignmentFormulation, PairFormulation
-from rankagg_plugins._pyomo.rounds import solve_in_rounds
-from rankagg_plugins._pyomo.solving import deadline, gather
+from rankagg_plugins._pyomo.formulations import AssignmentFormulation, Formulation, PairFormulation
+from rankagg_plugins._pyomo.own_model import solve_own_model
+from rankagg_plugins._pyomo.solving import conclude
 from rankagg_plugins._structure import require_linear
 
 __all__ = ["MinMaxModel"]
@@ -42,9 +41,9 @@ class MinMaxModel:
 
         require_linear(problem, "MinMaxModel")
         self._problem = problem
-        self._data, self._tables = model_data(problem, Context(), integer=True)
+        data = model_data(problem, Context(), integer=True)
         self._formulation: PairFormulation | AssignmentFormulation = (
-            PairFormulation(self._data) if self._tables.pairs else AssignmentFormulation(self._data)
+            PairFormulation(data) if data.kind == "pairs" else AssignmentFormulation(data)
         )
         self._formulation.set_integer(True)
         self.model = self._formulation.model
@@ -65,7 +64,7 @@ class MinMaxModel:
     def solve(self, backend: Backend = "highs", time_limit: float | None = None) -> Result:
         """The best ranking that meets the constraints. The bound is over such rankings only.
 
-        It runs in this process, so the time limit holds only as well as the back end keeps it.
+        A copy of the model is solved in another process, and the values of its variables come back.
         """
         require_backend(backend)
         problem = self._problem
@@ -73,7 +72,7 @@ class MinMaxModel:
             problem.profile,
             distance=problem.distance,
             set_distance=problem.set_distance,
-            pipeline=[_ModelSolver(self, backend)],
+            pipeline=[_ModelSolver(self._formulation, backend)],
             time_limit=time_limit,
         )
 
@@ -85,17 +84,13 @@ class MinMaxModel:
 
 @attrs.frozen
 class _ModelSolver(Solver):
-    owner: MinMaxModel
+    formulation: Formulation
     backend: Backend
 
     def __str__(self) -> str:
         return f"MinMaxModel on {self.backend}"
 
     def solve(self, problem: Problem, context: Context) -> Solution:
-        owner = self.owner
-        rounds = solve_in_rounds(owner._formulation, self.backend, True, deadline(context))
-        solution, feasible = gather(rounds, owner._data, owner._tables, True, context)
-        if not feasible:
-            raise RankaggError("No ranking that meets the constraints was found in the time given.")
+        last = solve_own_model(self.formulation, self.backend, context)
         context.note("The bound is over the rankings that meet the model's added constraints.")
-        return solution
+        return conclude(last, self.formulation.data, context)

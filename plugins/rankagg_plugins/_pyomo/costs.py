@@ -1,43 +1,41 @@
 """Turns a problem into the numbers of a model."""
 
+from functools import partial
+
 import numpy as np
 
 from rankagg_core import Context, Problem, Profile
 from rankagg_plugins._arrays import Floats
 from rankagg_plugins._memory import require_memory
-from rankagg_plugins._pyomo.data import OBJECTIVE_AT_START, ModelData
+from rankagg_plugins._pyomo.data import ModelData
 from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.local.start import first_order
 
-# A row for a class that can never pay this part of the start's cost would only spoil the scaling.
-_NEGLIGIBLE = 1e-7
 
-
-def model_data(problem: Problem, context: Context, integer: bool) -> tuple[ModelData, Tables]:
+def model_data(problem: Problem, context: Context, integer: bool) -> ModelData:
     """The pair LP; or for position costs the paper's L1 relaxation, where the costs are absolute
     differences and fractions are allowed, and else the assignment model."""
     profile = problem.profile
     n, classes = len(profile.items), len(profile.class_names)
     require_memory(n * n * (1500.0 + 200 * classes), f"A Pyomo model of {n:,} items")
     tables, start = Tables.build(problem, context), first_order(profile)
-    unit = (float(tables.costs(start).max()) or 1.0) / OBJECTIVE_AT_START
-    kept = tables.lattice.most >= min(
-        _NEGLIGIBLE * OBJECTIVE_AT_START * unit, tables.lattice.most.max()
+    data = partial(
+        ModelData,
+        start=start,
+        start_cost=float(tables.costs(start).max()),
+        base=tables.base,
+        scale=tables.scale,
+        lattice=tables.lattice,
     )
-    # Raising a tiny coefficient of q only loosens its row, so bounds stay valid.
-    per_q = np.maximum(unit / tables.scale, 1e-8)[kept]
-    entries, base = tables.entries, tables.base[kept]
     if tables.pairs:
-        slopes = entries[np.triu_indices(n, 1)].T[kept]
-        constants = base + np.maximum(-slopes, 0).sum(axis=1, dtype=np.float64)
-        return ModelData("pairs", start, unit, slopes, constants, per_q), tables
+        return data("pairs", slopes=tables.entries[np.triu_indices(n, 1)].T)
     if not integer:
         anchors, counts = _anchors(profile)
         if _is_l1(tables, anchors, counts):
-            return ModelData("l1", start, unit, counts[kept], base, per_q, anchors), tables
-    return ModelData(
-        "assignment", start, unit, entries.reshape(n * n, -1).T[kept], base, per_q
-    ), tables
+            return data("l1", slopes=counts, anchors=anchors)
+    least = tables.entries.min(axis=1, keepdims=True).astype(np.float64)
+    extra = (tables.entries - least).reshape(n * n, -1).T
+    return data("assignment", slopes=extra, base=tables.base + least.sum(axis=(0, 1)))
 
 
 def _anchors(profile: Profile) -> tuple[Floats, Floats]:

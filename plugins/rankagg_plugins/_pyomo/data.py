@@ -3,23 +3,32 @@
 from typing import Literal
 
 import attrs
+import numpy as np
 
 from rankagg_plugins._arrays import Array, Floats, Ints
-
-OBJECTIVE_AT_START = 1000.0
-"""The model's objective q is scaled so that the start order has this value."""
+from rankagg_plugins._search.costs.lattice import Lattice
 
 
 @attrs.frozen(eq=False)
 class ModelData:
-    """Class k's row is `constants[k] + slopes[k] · variables ≤ per_q[k] × q`, in its own units."""
+    """Class k's cost is `scale[k] × (base[k] + what it pays for each variable x)`.
+
+    It pays `slope × x` for a positive slope, and `−slope × (1 − x)` for a negative one. So no
+    payment is negative, and no sum loses digits to cancellation.
+    """
 
     kind: Literal["pairs", "assignment", "l1"]
     start: Ints
-    unit: float
-    """The cost that one unit of q stands for."""
+    start_cost: float
     slopes: Array
-    constants: Floats
-    per_q: Floats
+    base: Floats
+    scale: Floats
+    lattice: Lattice
     anchors: Floats | None = None
     """For l1: the item and the position that each variable measures the distance between."""
+
+    def costs(self, x: Floats) -> Floats:
+        """What the values of the variables cost each class."""
+        paid = np.maximum(self.slopes, 0) @ x + np.maximum(-self.slopes, 0) @ (1 - x)
+        costs: Floats = self.scale * (self.base + paid)
+        return costs

@@ -7,10 +7,18 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression
 
-from rankagg_plugins._arrays import Floats
+from rankagg_plugins._arrays import Array, Floats
 from rankagg_plugins._pyomo.data import ModelData
 
 _VIOLATED = 1e-6
+# The objective q is scaled so that a typical cost has this value, far above absolute tolerances.
+_TYPICAL_Q = 1000.0
+# Back ends go wrong on rows of a wide range. So a payment below the first of these parts of a
+# typical cost is left out, and one above the second is cut down. Both only loosen a row.
+_LEAST_PAYMENT, _MOST_PAYMENT = 1e-8, 1e3
+# This part of a typical cost covers the back ends' tolerances, of which the widest are GLPK's
+# 1e-7 for pruning, and the 8 digits that CBC writes.
+_MARGIN = 1e-6
 
 
 class Formulation(ABC):
@@ -24,17 +32,49 @@ class Formulation(ABC):
         self.x = list(model.x.values())
         model.worst_cost = pyo.Objective(expr=model.q)
         model.classes = pyo.ConstraintList()
-        for slopes, constant, per_q in zip(data.slopes, data.constants, data.per_q, strict=True):
-            used = np.flatnonzero(slopes)
+        model.ordering = pyo.ConstraintList()
+        self.scale_to(data.start_cost or 1.0)
+
+    def scale_to(self, typical: float) -> None:
+        """Write the class rows so that they are most exact for costs near this one."""
+        data, model, self.typical = self.data, self.model, typical
+        model.classes.clear()
+        for slopes, base, scale in zip(data.slopes, data.base, data.scale / typical, strict=True):
+            parts = np.clip(slopes.astype(np.float64) * scale, -_MOST_PAYMENT, _MOST_PAYMENT)
+            used = np.flatnonzero(np.abs(parts) >= _LEAST_PAYMENT)
             cost = LinearExpression(
-                linear_coefs=[*slopes[used].tolist(), -float(per_q)],
+                linear_coefs=[*(_TYPICAL_Q * parts[used]).tolist(), -1.0],
                 linear_vars=[*(self.x[i] for i in used), model.q],
             )
-            model.classes.add(cost <= -float(constant))
-        model.ordering = pyo.ConstraintList()
+            constant = base * scale + np.maximum(-parts[used], 0).sum()
+            model.classes.add(cost <= -float(_TYPICAL_Q * constant))
 
     def set_integer(self, integer: bool) -> None:
         self.model.x.domain = pyo.Binary if integer else pyo.Reals
+
+    def value(self) -> float:
+        """The loaded objective, as a cost."""
+        return float(self.model.q.value or 0.0) * self.typical / _TYPICAL_Q
+
+    def bound(self) -> float:
+        """What a loaded optimum proves, in spite of tolerances."""
+        return self.data.lattice.round_up(self.value() - _MARGIN * max(self.typical, self.value()))
+
+    def choices(self) -> Floats:
+        """The loaded values of x."""
+        return np.array([variable.value for variable in self.x], dtype=np.float64)
+
+    def demand_cheaper(self, choices: Floats) -> bool:
+        """Rule out these whole choices, with all others that are no cheaper in any part for their
+        worst-off class. The row is exact, being of ones. False if there would be nothing left."""
+        slopes = self.data.slopes[self.data.costs(choices).argmax()]
+        if savings := self._savings(slopes, choices):
+            self.model.ordering.add(sum(savings) >= 1)
+        return bool(savings)
+
+    def _savings(self, slopes: Array, choices: Floats) -> list[Any]:
+        """An expression for each way to pay less than `choices` do, which is 1 if it is taken."""
+        raise NotImplementedError
 
     @abstractmethod
     def solution(self) -> Floats:
@@ -61,14 +101,19 @@ class PairFormulation(Formulation):
     def position(self, a: int) -> Any:
         return 1 + sum(self.before(b, a) for b in range(self.items) if b != a)
 
-    def solution(self) -> Floats:
-        place = np.argsort(self.data.start)
-        values = np.array([variable.value for variable in self.x], dtype=np.float64)
+    def choices(self) -> Floats:
+        place, values = np.argsort(self.data.start), super().choices()
         # A variable that no row mentions yet has no value, and may as well follow the start.
-        values = np.where(np.isnan(values), place[self._upper[0]] < place[self._upper[1]], values)
+        return np.where(np.isnan(values), place[self._upper[0]] < place[self._upper[1]], values)
+
+    def solution(self) -> Floats:
         pairs = np.zeros((self.items, self.items))
-        pairs[self._upper] = np.clip(values, 0, 1)
+        pairs[self._upper] = np.clip(self.choices(), 0, 1)
         return pairs + np.tril(1 - pairs.T, -1)
+
+    def _savings(self, slopes: Array, choices: Floats) -> list[Any]:
+        paid = np.flatnonzero(slopes * (choices - 0.5) > 0)
+        return [1 - self.x[i] if choices[i] else self.x[i] for i in paid]
 
     def add_violated_rows(self, solution: Floats) -> int:
         """For each pair a → c, the row of the worst cycle a → c → b → a."""
@@ -99,9 +144,12 @@ class AssignmentFormulation(Formulation):
         return sum((p + 1) * self.x[a * self.items + p] for p in range(self.items))
 
     def solution(self) -> Floats:
-        shares = np.array([variable.value for variable in self.x]).reshape(self.items, -1)
-        positions: Floats = shares @ np.arange(1.0, self.items + 1)
+        positions: Floats = self.choices().reshape(self.items, -1) @ np.arange(1.0, self.items + 1)
         return positions
+
+    def _savings(self, slopes: Array, choices: Floats) -> list[Any]:
+        paid = (slopes * choices).reshape(self.items, -1).sum(axis=1)
+        return [self.x[i] for i in np.flatnonzero(slopes < np.repeat(paid, self.items))]
 
 
 class L1Formulation(Formulation):

@@ -2,11 +2,22 @@ import os
 import signal
 from pathlib import Path
 
-import psutil
 import pytest
 
 from rankagg_core import register, run_config
-from run_support import GRID, NO_PAGE, answers, child, probes, probing, running, save, saved, until
+from run_support import (
+    GRID,
+    NO_PAGE,
+    answers,
+    child,
+    has_ended,
+    probes,
+    probing,
+    running,
+    save,
+    saved,
+    until,
+)
 from support import cli
 
 SCRIPT = """
@@ -44,13 +55,6 @@ def undisturbed():
     Path("flag").unlink(missing_ok=True)
     register("probe.py")
     return answers(run_config("config.toml", "undisturbed"))
-
-
-def has_ended(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_two_processes_give_the_serial_answers_even_if_one_is_killed():

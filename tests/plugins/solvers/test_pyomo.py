@@ -1,20 +1,17 @@
-import os
-import shutil
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
-from rankagg_core import InputError, Problem, Profile, aggregate, read
+from rankagg_core import InputError, Problem, Profile, aggregate, hookimpl, read, register
+from rankagg_plugins._pyomo.backends import Session
+from rankagg_plugins._pyomo.rounds import Rounds
 from rankagg_plugins.model import MinMaxModel
 from support import MTDNA, every_ranking, naive_costs, optimum, random_profile
-
-
-@pytest.fixture(params=["highs", "glpk", "cbc"])
-def backend(request):
-    program = {"glpk": "glpsol", "cbc": "cbc"}.get(request.param)
-    if program and not shutil.which(program) and not os.environ.get("CI"):
-        pytest.skip(f"{program} is not installed")
-    return request.param
 
 
 def test_the_relaxations_of_mtdna(backend):
@@ -79,3 +76,59 @@ def test_constraints_that_no_ranking_meets(backend):
         minmax.model.constraints.add(minmax.position(item) <= 1)
     with pytest.raises(InputError, match="No ranking meets"):
         minmax.solve(backend)
+
+
+@pytest.mark.parametrize("backend", ["cbc"], indirect=True)
+def test_running_out_of_time_is_not_taken_for_infeasible(backend):
+    """CBC says so when the limit falls within its preprocessing."""
+    minmax = MinMaxModel(Problem(random_profile(0, 25, 8, 1), "prs"))
+    for seconds in np.geomspace(0.004, 0.04, 15):
+        status = Session(backend, minmax.model).solve(time.time() + seconds)
+        assert status in ("optimal", "unfinished", "late")
+
+
+def test_highs_gives_an_lp_no_limit_that_earlier_rounds_could_use_up():
+    formulation = MinMaxModel(Problem(random_profile(0, 12, 4, 1)))._formulation
+    *_, last = Rounds(formulation, "highs", integer=False, deadline=time.time() + 1e-3)
+    assert (last.end, last.relaxation) == ("done", pytest.approx(last.bound, abs=1))
+
+
+def test_a_models_own_components_are_solved_and_get_their_values():
+    minmax, lock = MinMaxModel(Problem(Profile.from_orders([list("abc")]))), threading.Lock()
+
+    def gives_the_place(model, item):
+        with lock:  # Cannot be pickled.
+            return model.place[item] == minmax.position(item)
+
+    minmax.model.place = pyo.Var(list("abc"), bounds=lambda _, item: (1, 1 if item == "c" else 3))
+    minmax.model.places = pyo.Constraint(list("abc"), rule=gives_the_place)
+    assert minmax.solve(time_limit=1).order == list("cab")
+    assert minmax.model.place.get_values() == pytest.approx({"c": 1, "a": 2, "b": 3})
+
+
+def test_another_objective_is_refused():
+    minmax = MinMaxModel(Problem(random_profile(1, 4, 2, 1)))
+    minmax.model.worst_cost.deactivate()
+    minmax.model.other = pyo.Objective(expr=minmax.model.x[0])
+    with pytest.raises(InputError, match="only objective"):
+        minmax.solve()
+
+
+def test_models_are_solved_from_two_threads_in_silence(backend, capfd):
+    profiles = [random_profile(seed, 6, 3, 2) for seed in range(4)]
+    with ThreadPoolExecutor(2) as pool:
+        results = list(pool.map(lambda p: MinMaxModel(Problem(p)).solve(backend), profiles))
+    assert [result.objective for result in results] == pytest.approx(list(map(optimum, profiles)))
+    assert capfd.readouterr() == ("", "")
+
+
+def test_ctrl_c_stops_a_model(fresh_registry):
+    class PressesCtrlC:
+        @hookimpl
+        def rankagg_progress(self, progress):
+            if progress.bound is not None:
+                signal.raise_signal(signal.SIGINT)
+
+    register(PressesCtrlC())
+    with pytest.raises(KeyboardInterrupt):
+        MinMaxModel(Problem(random_profile(0, 60, 12, 1))).solve()
