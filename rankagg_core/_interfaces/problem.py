@@ -5,10 +5,12 @@ from typing import Literal, TypeAlias, get_args
 import attrs
 import numpy as np
 
+from rankagg_core._interfaces import short
 from rankagg_core._interfaces.blame import blamed
 from rankagg_core._interfaces.distance import Distance, PairDistance, PositionDistance
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.ranking import Floats, Ranking
+from rankagg_core._model.storage import Sparse
 from rankagg_core._support.errors import InputError, PluginError, unknown_name
 
 SetDistance: TypeAlias = Literal["median", "min"]
@@ -68,7 +70,10 @@ class Problem:
     def distances(self, ranking: Ranking) -> Floats:
         """The unweighted distance from `ranking` to each row of the profile."""
         with blamed(self.distance):
-            found = np.asarray(self.distance.to_each(ranking, self.profile.positions), np.float64)
+            if isinstance(stored := self.profile._storage, Sparse):
+                found = short.distances(self.distance, ranking, stored)
+            else:
+                found = np.asarray(self.distance.to_each(ranking, stored.table), np.float64)
         if found.shape != self.profile.counts.shape or not (
             found.min() >= 0 and found.max() < np.inf
         ):
@@ -77,6 +82,18 @@ class Problem:
                 f"ranking. Run: rankagg check {self.distance}"
             )
         return found
+
+    def summed_costs(self, rows: slice) -> Floats:
+        """The n × n pair or position costs, as in `structure`, of these rows times their counts."""
+        distance, stored = self.distance, self.profile._storage.take(rows)
+        counts = self.profile.counts[rows]
+        if isinstance(distance, PairDistance):
+            if isinstance(stored, Sparse):
+                return short.pair_costs(distance, stored, counts)
+            return distance.summed_pair_costs(stored.table, counts)
+        if not (self.structure and isinstance(distance, PositionDistance)):
+            raise InputError(f"{distance} has no pair or position costs on this data.")
+        return distance.summed_position_costs(stored.table, counts)
 
     def class_costs(self, ranking: Ranking) -> Floats:
         """What `ranking` costs each class, weights included. The objective is the largest."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from rankagg_core._interfaces.reading.raw import RawRankings, where
 from rankagg_core._io.classes import form_classes
+from rankagg_core._io.coverage import overlap_notes, unranked_notes
 from rankagg_core._io.matching import match_items
 from rankagg_core._io.missing import Ballots, apply_policy
 from rankagg_core._io.options import ReadOptions
@@ -39,4 +40,8 @@ def assemble(
     compared = np.concatenate([np.broadcast_to(part.compared, len(part.stored)) for part in parts])
     ballots = Ballots(items, ranks, counts, compared[rows], lambda r: where(parts, int(rows[r])))
     items, ranks = apply_policy(options.missing, ballots, notes)
+    if len(items) == len(ballots.items) and ballots.ranks.lengths.max() < len(items):
+        put_last = options.missing == "bottom" and not ballots.compared.all()
+        notes += unranked_notes(items, ballots.ranks, put_last)
+        notes += [] if put_last else overlap_notes(items, ranks)
     return build_profile(items, ranks, classes.names, classes.codes, counts, notes)

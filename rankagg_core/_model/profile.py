@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Protocol, Self
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rankagg_core._model.ranking import Floats, Ints, Ranking
-from rankagg_core._model.storage import Storage, as_storage, read_only
+from rankagg_core._model.storage import Block, Sparse, Storage, as_storage, read_only
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.labels import LabelIndex
 from rankagg_core._support.wording import counted
@@ -143,10 +143,27 @@ class Profile:
     def positions(self) -> Floats:
         """R × n, as in `Ranking.positions`. NaN marks an item that a ranking ignores.
 
-        Many comparisons or short lists are stored by what they rank, and this is then built when
-        it is first asked for.
+        If the profile `is_sparse`, this is built when it is first asked for, or refused as too
+        large. `blocks` needs no such table.
         """
         return self._storage.table
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether only what is ranked is stored, as it is for many comparisons or short lists."""
+        return isinstance(self._storage, Sparse)
+
+    @property
+    def lengths(self) -> Ints:
+        """How many items each row ranks."""
+        return self._storage.lengths
+
+    def blocks(self) -> Iterator[Block]:
+        """The rankings as `(rows, items, positions)`, some at a time, whatever the storage.
+
+        Row `rows[r]` gives the item `items[r, j]` the position `positions[r, j]`, or else NaN.
+        """
+        return self._storage.blocks()
 
     def take(self, rows: ArrayLike, **changes: Any) -> Self:
         """Return a copy with these rows, in this order, and any other fields changed.
@@ -212,12 +229,13 @@ class Profile:
     @cached_property
     def is_complete(self) -> bool:
         """Whether every ranking places every item."""
-        return bool((self._storage.lengths == len(self.items)).all())
+        return bool((self.lengths == len(self.items)).all())
 
     @cached_property
     def has_ties(self) -> bool:
         """Whether any ranking has a tie."""
-        return self._storage.has_ties()
+        ordered = (np.sort(block.positions, axis=1) for block in self.blocks())
+        return any((part[:, 1:] == part[:, :-1]).any() for part in ordered)
 
     def __repr__(self) -> str:
         sizes = {"item": len(self.items), "ranking": self.counts.sum(), "class": len(self.weights)}

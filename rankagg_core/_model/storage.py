@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rankagg_core._model.ranking import Floats, Ints, to_positions
-from rankagg_core._support.limits import MOST_CELLS, check_cells
+from rankagg_core._support.errors import InputError
+from rankagg_core._support.limits import MOST_CELLS
 
 Bools: TypeAlias = NDArray[np.bool_]
 
@@ -33,14 +34,14 @@ def read_only(array: NDArray[Any]) -> NDArray[Any]:
 
 
 class Block(NamedTuple):
-    """Rankings that each rank m items."""
+    """Some rankings, side by side in arrays of m columns."""
 
     rows: Ints
     """Their row numbers."""
     items: Ints
-    """rows × m: the items that each ranks, in ascending order."""
+    """rows × m: the item that each position belongs to."""
     positions: Floats
-    """rows × m: the positions of those items, from 1 to m."""
+    """rows × m. NaN fills up a row that ranks fewer than m items, and its item means nothing."""
 
 
 @attrs.frozen(eq=False)
@@ -64,7 +65,7 @@ class Dense:
     @cached_property
     def lengths(self) -> Ints:
         """How many items each row ranks."""
-        return np.asarray(self.width - np.isnan(self.table).sum(axis=1))
+        return read_only(self.width - np.isnan(self.table).sum(axis=1))
 
     @cached_property
     def uses(self) -> Ints:
@@ -103,28 +104,20 @@ class Dense:
 
     def hashes(self, factors: Ints) -> Ints:
         """For each row, the sum of twice each position times its item's factor, modulo 2⁶⁴."""
-        parts = [np.fmax(2 * part, 0).astype(np.int64) @ factors for part in self._parts()]
-        return np.concatenate(parts)
+        doubled = (np.fmax(2 * block.positions, 0).astype(np.int64) for block in self.blocks())
+        return np.concatenate([part @ factors for part in doubled])
 
     def differ(self, these: Ints, those: Ints) -> Bools:
         """Whether each of these rows of positions differs from its partner in those."""
         return np.asarray((np.fmax(self.table[these], 0) != np.fmax(self.table[those], 0)).any(1))
 
-    def has_ties(self) -> bool:
-        """Whether a row has one number twice."""
-        return any(map(_has_ties, self._parts()))
-
     def blocks(self) -> Iterator[Block]:
-        """The rows that rank anything, in groups of one length."""
-        for length, rows in _by_length(self.lengths, self.width):
-            part = self.table[rows]
-            ranked = ~np.isnan(part)
-            items = np.nonzero(ranked)[1]
-            yield Block(rows, items.reshape(-1, length), part[ranked].reshape(-1, length))
-
-    def _parts(self) -> Iterator[Floats]:
+        """All rows that rank anything, in arrays of modest size."""
         step = _CELLS_PER_BLOCK // self.width + 1
-        return (self.table[start : start + step] for start in range(0, len(self), step))
+        for start in range(0, len(self), step):
+            part = self.table[start : start + step]
+            items = np.broadcast_to(np.arange(self.width), part.shape)
+            yield Block(np.arange(start, start + len(part)), items, part)
 
 
 @attrs.frozen(eq=False)
@@ -157,14 +150,19 @@ class Sparse:
     @cached_property
     def table(self) -> Floats:
         """All rows in full, if that is within the limits."""
-        check_cells("The rankings, written out in full", len(self), self.width)
+        if len(self) * self.width > MOST_CELLS:
+            raise InputError(
+                f"This step needs a table of all {len(self):,} rankings by all {self.width:,} "
+                f"items, which is past the limit of {MOST_CELLS:,} cells. Solving with auto or a "
+                "classic rule needs none. For other steps, use fewer rankings or items."
+            )
         table = np.full((len(self), self.width), np.nan)
         table[self._entry_rows(), self.items] = self.values
         return read_only(table)
 
     @cached_property
     def lengths(self) -> Ints:
-        return np.diff(self.offsets)
+        return read_only(np.diff(self.offsets))
 
     @cached_property
     def uses(self) -> Ints:
@@ -193,8 +191,8 @@ class Sparse:
 
     def as_positions(self) -> "Sparse":
         values = np.empty(len(self.values))
-        for _, index in self._indices():
-            values[index] = to_positions(self.values[index])
+        for _, index, real in self._indices():
+            values[index[real]] = to_positions(np.where(real, self.values[index], np.nan))[real]
         return attrs.evolve(self, values=values)
 
     def hashes(self, factors: Ints) -> Ints:
@@ -208,20 +206,30 @@ class Sparse:
         differ[alike[a._entry_rows()[(a.items != b.items) | (a.values != b.values)]]] = True
         return differ
 
-    def has_ties(self) -> bool:
-        return any(_has_ties(self.values[index]) for _, index in self._indices())
-
     def blocks(self) -> Iterator[Block]:
-        for rows, index in self._indices():
-            yield Block(rows, self.items[index], self.values[index])
+        return iter(self._blocks)
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
+        padded = (
+            (rows, self.items[index], np.where(real, self.values[index], np.nan))
+            for rows, index, real in self._indices()
+        )
+        return [Block(*map(read_only, arrays)) for arrays in padded]
 
     def _entry_rows(self) -> Ints:
         return np.repeat(np.arange(len(self)), self.lengths)
 
-    def _indices(self) -> Iterator[tuple[Ints, Ints]]:
-        """Groups of rows of one length m, each with the rows × m indices of its entries."""
-        for length, rows in _by_length(self.lengths):
-            yield rows, self.offsets[rows, None] + np.arange(length)
+    def _indices(self) -> Iterator[tuple[Ints, Ints, Bools]]:
+        """Rows within a factor of 2 in length, their entries' indices, and which are no padding."""
+        used = np.flatnonzero(self.lengths)
+        bits = np.frexp(self.lengths[used] - 1)[1]
+        for size in np.flatnonzero(np.bincount(bits)).tolist():
+            alike, step = used[bits == size], (_CELLS_PER_BLOCK >> size) + 1
+            for rows in np.split(alike, range(step, len(alike), step)):
+                columns = np.arange(self.lengths[rows].max())
+                real = columns < self.lengths[rows, None]
+                yield rows, self.offsets[rows, None] + columns * real, real
 
 
 Storage: TypeAlias = Dense | Sparse
@@ -282,17 +290,3 @@ def _offsets(lengths: Ints) -> Ints:
     offsets = np.zeros(len(lengths) + 1, dtype=np.int64)
     np.cumsum(lengths, out=offsets[1:])
     return offsets
-
-
-def _by_length(lengths: Ints, width: int = 0) -> Iterator[tuple[int, Ints]]:
-    """Each length but 0 with its rows, a block at a time. A row takes up `width` cells or more."""
-    order = np.argsort(lengths, kind="stable")
-    for rows in np.split(order, np.flatnonzero(np.diff(lengths[order])) + 1):
-        if len(rows) and (length := int(lengths[rows[0]])):
-            step = _CELLS_PER_BLOCK // max(length, width) + 1
-            yield from ((length, rows[start : start + step]) for start in range(0, len(rows), step))
-
-
-def _has_ties(numbers: Floats) -> bool:
-    ordered = np.sort(numbers, axis=1)
-    return bool((ordered[:, 1:] == ordered[:, :-1]).any())

@@ -24,21 +24,22 @@ def lengths(positions: Floats) -> Floats:
     return ranked
 
 
-def total_points(profile: Profile, points: Callable[[Floats], Floats]) -> Floats:
-    """Each item's weighted sum of `points(positions)`, in one pass with no large temporary."""
+def total_points(profile: Profile, points: Callable[[Floats], Floats], ignored: float) -> Floats:
+    """Each item's weighted sum of `points(positions)`, and of `ignored` where it has none."""
     weights, total = ballot_weights(profile), np.zeros(len(profile.items))
-    size = max(1, CELLS_PER_BLOCK // len(total))
-    for start in range(0, len(weights), size):
-        rows = slice(start, start + size)
-        total += weights[rows] @ points(profile.positions[rows])
+    for rows, items, positions in profile.blocks():
+        given = points(positions)
+        given[np.isnan(positions)] = ignored
+        if profile.is_sparse:
+            np.add.at(total, items.ravel(), (weights[rows, None] * (given - ignored)).ravel())
+        else:
+            total += weights[rows] @ given
+    if profile.is_sparse:
+        total += ignored * weights.sum()
     return total
 
 
 def borda_scores(profile: Profile) -> Floats:
     """n − position from a complete ranking; a shorter one is centred on the same mean."""
     middle = (len(profile.items) - 1) / 2
-
-    def points(positions: Floats) -> Floats:
-        return middle + np.nan_to_num((lengths(positions) + 1) / 2 - positions, copy=False)
-
-    return total_points(profile, points)
+    return total_points(profile, lambda p: middle + (lengths(p) + 1) / 2 - p, ignored=middle)

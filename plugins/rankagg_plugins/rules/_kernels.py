@@ -1,9 +1,20 @@
-"""The loops behind Schulze and ranked pairs."""
+"""The loops behind margins, Schulze and ranked pairs."""
 
 import numpy as np
 
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
+
+
+@kernel
+def add_preferences(against: Floats, items: Ints, positions: Floats, weights: Floats) -> None:
+    """Add to `against[a, b]` (n × n) the weight of each ranking (R × m) that puts b before a."""
+    rows, m = positions.shape
+    for r in range(rows):
+        for i in range(m):
+            for j in range(m):
+                if positions[r, j] < positions[r, i]:
+                    against[items[r, i], items[r, j]] += weights[r]
 
 
 @kernel

@@ -22,10 +22,17 @@ def margins(profile: Profile, context: Context, rule: str) -> Floats:
     n = len(profile.items)
     require_memory(_BYTES_PER_PAIR * n * n, f"{rule} on {n:,} items")
     from rankagg_plugins.distances._kernels import count_preferences
+    from rankagg_plugins.rules._kernels import add_preferences
 
     weights, against = ballot_weights(profile), np.zeros((n, n))
-    for rows in steps(len(weights), _COMPARISONS_PER_STEP // (n * n), context):
-        against += count_preferences(profile.positions[rows], weights[rows])
+    if profile.is_sparse:
+        blocks = list(profile.blocks())
+        for step in steps(len(blocks), 1, context):
+            block = blocks[step.start]
+            add_preferences(against, block.items, block.positions, weights[block.rows])
+    else:
+        for rows in steps(len(weights), _COMPARISONS_PER_STEP // (n * n), context):
+            against += count_preferences(profile.positions[rows], weights[rows])
     margin = against.T - against
     drawn = np.abs(margin) <= ROUNDING * against
     margin[drawn | drawn.T] = 0

@@ -1,7 +1,6 @@
 """Reciprocal rank fusion."""
 
 import attrs
-import numpy as np
 
 from rankagg_core import Context, Profile
 from rankagg_plugins._arrays import Floats, Ints
@@ -29,4 +28,4 @@ class ReciprocalRankFusion(Rule):
     k: float = attrs.field(default=60.0, validator=attrs.validators.ge(0.0))
 
     def scores(self, profile: Profile, borda_order: Ints, context: Context) -> Floats:
-        return total_points(profile, lambda positions: np.nan_to_num(1 / (self.k + positions)))
+        return total_points(profile, lambda positions: 1 / (self.k + positions), ignored=0.0)

@@ -94,13 +94,17 @@ def test_ranked_pairs_on_more_items_than_one_byte_holds():
     assert aggregate(profile, pipeline="ranked-pairs").order == expected
 
 
+def scores_of(rule, profile):
+    return rule.scores(profile, np.arange(len(profile.items)), Context())
+
+
 def test_schulze_on_more_items_than_one_step_takes():
     profile = random_profile(2, items=50, classes=1, rankings=101)
     before = (profile.positions[:, :, None] < profile.positions[:, None, :]).sum(axis=0)
     strength = (before - before.T).clip(min=0)
     for via in range(50):
         strength = np.maximum(strength, np.minimum.outer(strength[:, via], strength[via]))
-    assert np.array_equal(Schulze().scores(profile, Context()), (strength > strength.T).sum(axis=1))
+    assert np.array_equal(scores_of(Schulze(), profile), (strength > strength.T).sum(axis=1))
 
 
 @pytest.mark.parametrize("teleport", [0.15, 0.001])
@@ -111,7 +115,7 @@ def test_mc4_scores_are_the_stationary_distribution(teleport, profile):
     for here, drawn in itertools.product(range(n), repeat=2):
         chain[here, drawn] += teleport / n
         chain[here, drawn if margin(votes, drawn, here) > 0 else here] += (1 - teleport) / n
-    share = MC4(teleport).scores(profile, Context())
+    share = scores_of(MC4(teleport), profile)
     assert share.sum() == pytest.approx(1)
     assert share @ chain == pytest.approx(share, abs=1e-13)
 
@@ -122,7 +126,7 @@ def test_rra_scores_are_binomial_tails(profile):
     for a in range(len(profile.items)):
         places = sorted(sum(p <= v[a] for p in v.values()) / len(v) for v in votes if a in v)
         expected.append(len(places) * binom.sf(range(len(places)), len(places), places).min())
-    assert np.exp(-RobustRankAggregation().scores(profile, Context())) == pytest.approx(expected)
+    assert np.exp(-scores_of(RobustRankAggregation(), profile)) == pytest.approx(expected)
 
 
 def test_rra_tells_items_apart_where_their_chances_underflow():
@@ -131,7 +135,7 @@ def test_rra_tells_items_apart_where_their_chances_underflow():
     tail = sum(math.comb(5000, k) * 3 ** (5000 - k) for k in range(3000, 5001))
     logs = np.array([math.log(tail) - 5000 * math.log(4), -5000 * math.log(2)]) + math.log(5000)
     assert logs.max() < math.log(1e-250)
-    assert -RobustRankAggregation().scores(profile, Context())[:2] == pytest.approx(logs, abs=0.01)
+    assert -scores_of(RobustRankAggregation(), profile)[:2] == pytest.approx(logs, abs=0.01)
 
 
 @pytest.mark.parametrize(("rule", "expected"), [("rra", "acb"), ("median-rank", "abc")])

@@ -6,7 +6,7 @@ from typing import Self
 import attrs
 import numpy as np
 
-from rankagg_core import Context, PairDistance, PluginError, PositionDistance, Problem, Ranking
+from rankagg_core import Context, PluginError, Problem, Ranking
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
 from rankagg_plugins._memory import memory_budget, require_memory
@@ -14,6 +14,8 @@ from rankagg_plugins._search.costs.lattice import Lattice
 
 _CELLS_PER_CALL = 5e8
 _RANKINGS_PER_CALL = 20_000
+# The pairs of a sparse profile are added one by one, each in the time of this many cells.
+_CELLS_PER_PAIR = 50
 _MANY_ITEMS = 4000
 
 
@@ -40,22 +42,16 @@ class Tables:
     @classmethod
     def build(cls, problem: Problem, context: Context, rows: Ints | None = None) -> Self:
         """Tabulate each class's mean distance, or the distance to each of the given rows."""
+        if rows is not None:
+            problem = _with_a_class_for_each(problem, rows)
         profile, pairs = problem.profile, problem.structure == "pairs"
-        if rows is None:
-            positions, counts, starts = profile.positions, profile.counts, profile.starts
-            scale = profile.weights / profile.sizes
-        else:
-            positions, counts = profile.positions[rows], np.ones(len(rows))
-            # As in a profile; numba would compile everything again for arrays that can be written.
-            positions.flags.writeable = counts.flags.writeable = False
-            starts, scale = np.arange(len(rows) + 1), profile.weights[profile.row_classes[rows]]
+        counts, starts, scale = profile.counts, profile.starts, profile.weights / profile.sizes
         n = len(profile.items)
-        _require_time(n, len(scale), len(counts) * pairs, context)
+        _require_time(n, len(scale), len(counts) * (pairs and not profile.is_sparse), context)
         entries: Array = np.zeros((n, n, len(scale)), np.float32)
         step, least, most = np.empty((3, len(scale)))
         for k in range(len(scale)):
-            own = slice(starts[k], starts[k + 1])
-            table = _summed_table(problem, positions[own], counts[own], context)
+            table = _summed_table(problem, profile.rows(k), context)
             exact, step[k], least[k], most[k] = _describe(table, pairs)
             if not exact:
                 # Weights would magnify the rounding error of what should be 0.
@@ -65,7 +61,7 @@ class Tables:
             _store(table, entries, k, pairs)
 
         def true_and_summed(order: Ints) -> tuple[Floats, Floats]:
-            distances = problem.distance.to_each(Ranking.from_order(order), positions)
+            distances = problem.distances(Ranking.from_order(order))
             return np.add.reduceat(distances * counts, starts[:-1]), _sum(entries, order, pairs)
 
         anchor, summed = true_and_summed(np.arange(n))
@@ -128,20 +124,29 @@ def _require_time(items: int, classes: int, rankings: int, context: Context) -> 
         raise OutOfTimeError
 
 
-def _summed_table(problem: Problem, positions: Floats, counts: Floats, context: Context) -> Floats:
-    distance, n = problem.distance, positions.shape[1]
-    if problem.structure == "pairs":
-        assert isinstance(distance, PairDistance)
-        summed = distance.summed_pair_costs
+def _with_a_class_for_each(problem: Problem, rows: Ints) -> Problem:
+    profile = problem.profile
+    alone = profile.take(
+        rows,
+        counts=np.ones(len(rows)),
+        starts=np.arange(len(rows) + 1),
+        class_names=tuple(map(str, range(len(rows)))),
+        weights=profile.weights[profile.row_classes[rows]],
+    )
+    return Problem(alone, problem.distance)
+
+
+def _summed_table(problem: Problem, rows: slice, context: Context) -> Floats:
+    profile, distance, n = problem.profile, problem.distance, len(problem.profile.items)
+    if profile.is_sparse:
+        size = int(_CELLS_PER_CALL / _CELLS_PER_PAIR / (profile.lengths[rows].max() + 1) ** 2) + 1
     else:
-        assert isinstance(distance, PositionDistance)
-        summed = distance.summed_position_costs
-    size = int(max(1, min(_RANKINGS_PER_CALL, _CELLS_PER_CALL / n**2)))
+        size = int(max(1, min(_RANKINGS_PER_CALL, _CELLS_PER_CALL / n**2)))
     total: Floats | None = None
-    for first in range(0, len(counts), size):
+    for first in range(rows.start, rows.stop, size):
         if context.should_stop():
             raise OutOfTimeError
-        part = summed(positions[first : first + size], counts[first : first + size])
+        part = problem.summed_costs(slice(first, min(first + size, rows.stop)))
         total = part if total is None else total + part
     table = np.require(total, np.float64, ["C", "W"])
     if table.shape != (n, n):

@@ -28,16 +28,23 @@ def rebalance(problem: Problem, best: Incumbent, context: Context, rounds: int) 
 
 def _by_mean_position(profile: Profile, shares: Floats) -> Ints:
     votes = profile.counts * (shares / profile.sizes)[profile.row_classes]
+    # Each ranking is centred, so that an ignored item gets no push.
+    middles = (profile.lengths[:, None] + 1) / 2
+    if profile.is_sparse:
+        totals = np.zeros(len(profile.items))
+        for rows, items, places in profile.blocks():
+            pushes = votes[rows, None] * np.nan_to_num(places - middles[rows])
+            np.add.at(totals, items.ravel(), pushes.ravel())
+        return np.argsort(totals, kind="stable")
     positions = profile.positions
-    if not profile.is_complete:  # Centre each ranking, so that an ignored item gets no push.
-        ranked = np.count_nonzero(~np.isnan(positions), axis=1)
-        positions = np.nan_to_num(positions - (ranked[:, None] + 1) / 2)
+    if not profile.is_complete:
+        positions = np.nan_to_num(positions - middles)
     return np.argsort(np.einsum("r,ri->i", votes, positions), kind="stable")
 
 
 def order_like(profile: Profile, row: int, fallback: Ints) -> Ints:
     """An input ranking made strict: `fallback` breaks its ties and places what it ignores."""
-    positions, order = profile.positions[row], fallback.copy()
+    positions, order = profile.take([row]).positions[0], fallback.copy()
     ranked = ~np.isnan(positions[fallback])
     order[ranked] = fallback[ranked][np.argsort(positions[fallback[ranked]], kind="stable")]
     return order
