@@ -14,6 +14,7 @@ _QUOTED = r'"((?:[^"\n]|"")*+)"'
 _COMMENT = re.compile(rf"({_QUOTED})|/\*(?s:.*?)(?:\*/|\Z)|(?<!\S)#.*")
 _HEAD = re.compile(r"(\d{1,9})\s++\d{1,9}(?!\S)")
 _TOKEN = re.compile(r'\[[^\[\]]*+\]|\([^()]*+\)|".*|[^\s"]++')
+_CHOICE = re.compile(r"\s++\d")
 _WEIGHT = re.compile(r"\d{1,18}(?:\.\d++)?")
 _LAST_BALLOT = re.compile(r"\d 0[ \t]*+\n0[ \t]*+\n|\n0[ \t]*+\n\"")
 # The names may be followed by a title, a source and a comment.
@@ -94,9 +95,10 @@ def _ballots(
                 tokens = []
             elif tokens:
                 tokens.append(token)
-            elif token == "0" and not re.match(r"\s++\d", rest := line[match.end() :]):
+            elif token == "0" and not _CHOICE.match(line, match.end()):
+                rest = line[match.end() :].strip()
                 _refuse_open_ballots(source, ballots)
-                return options, ballots, [*filter(None, [rest.strip()]), *(x for _, x in lines)]
+                return options, ballots, [*filter(None, [rest]), *(x for _, x in lines)]
             elif token[0] == "[":
                 key, *values = token.strip("[]").split() or [""]
                 options.setdefault(key, []).extend(values)
@@ -123,6 +125,9 @@ def _refuse_open_ballots(source: Source, ballots: list[_Ballot]) -> None:
 
 def _names(source: Source, lines: list[str], n: int, found: Collector) -> dict[int, str]:
     """A line for each candidate, perhaps with a party after the name; or all in a row."""
+    # Remarks may follow a title in quotes.
+    end = max((i for i, line in enumerate(lines, 1) if line[0] == '"'), default=0)
+    lines = lines[:end] if end > n else lines
     fields = [
         [text.replace('""', '"').strip() for text in re.findall(_QUOTED, line)]
         if re.fullmatch(rf"(?:{_QUOTED}[\s,]*+)++", line)

@@ -13,7 +13,10 @@ _COMMENTS = ("%", "#")
 _BUCKET = r"(?:\{[^\[\]{}:]*+\}|\[[^\[\]{}:]*+\])"
 _NAME = r'(?:([^\[\]{}":]*+):)?\s*+'
 _LINE = re.compile(rf"{_NAME}\[((?:\s*+{_BUCKET}\s*+,?)*+)\s*+\]")
-_START = re.compile(rf"{_NAME}\[\s*+{_BUCKET}")
+_CURLY_START = re.compile(rf"{_NAME}\[\s*+\{{[^\[\]{{}}:]++\}}")
+_SQUARE_START = re.compile(rf"{_NAME}\[\s*+\[")
+# So that the error for a title says what the file is.
+_LINES_LOOKED_AT = 4
 _LABEL = re.compile(r"""\s*+(?:'([^']*+)'\s*+|"([^"]*+)"\s*+|([^,]*+))(?:,|$)""")
 
 
@@ -25,12 +28,15 @@ class Buckets(Reader):
     gives_way = True
 
     def recognises(self, source: Source) -> bool:
-        if not _START.match("".join(opening(source, _COMMENTS)[:1])):
+        """Square brackets around numbers may be JSON, and are then left to its reader."""
+        lines = opening(source, _COMMENTS)[:_LINES_LOOKED_AT]
+        if any(map(_CURLY_START.match, lines)):
+            return True
+        if not (lines and _SQUARE_START.match(lines[0])):
             return False
         _, line = next(_lines(source))
-        return bool(_LINE.fullmatch(line)) and not (
-            source.text.lstrip().startswith("[") and _is_json(line)
-        )
+        may_be_json = source.text.lstrip().startswith("[")
+        return bool(_LINE.fullmatch(line)) and not (may_be_json and _is_json(line))
 
     def read(self, source: Source, found: Collector) -> None:
         for number, line in _lines(source):
@@ -42,6 +48,8 @@ class Buckets(Reader):
                 )
             buckets = (bucket[1:-1].strip() for bucket in re.findall(_BUCKET, match[2]))
             order = [_labels(bucket) for bucket in buckets if bucket]
+            if any("\t" in label for tie in order for label in tie):
+                raise source.error("put commas between the labels of a bucket, not tabs.", number)
             found.add_order(order, place=number, voter=(match[1] or "").strip())
 
 

@@ -35,6 +35,8 @@ class Gmt(Reader):
                     "put tabs between a list's name, its description and its genes.", number
                 )
             genes = list(filter(None, cells[2:]))
+            while genes[-1:] == ["NA"]:  # R pads the shorter lists so.
+                genes.pop()
             weighted = list(filter(None, map(_WEIGHTED.fullmatch, genes)))
             if weighted and len(weighted) == len(genes):
                 order = by_score((match[1], float(match[2])) for match in weighted)

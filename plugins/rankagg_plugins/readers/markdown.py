@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from markdown_it import MarkdownIt
 
 _RULE = re.compile(r"^(?=.*\|)[ \t]*+\|?(?:[ \t]*+:?-++:?[ \t]*+(?:\||$))++[ \t]*+$", re.M)
+# A program that prints a table for the terminal may colour it.
+_COLOUR = re.compile(r"\x1b\[[\d;]*+m")
 _BAR = re.compile(r"(?<!\\)\|")
 _MARKUP = re.compile(r"[\\`*\[<&]|(?<!\w)_")
 _TAG = re.compile(r"<(/?)(\w+)")
@@ -57,7 +59,7 @@ def _tables(source: Source) -> list[_Table]:
     heading = ""
     above: list[str] = []
     below: _Table | None = None
-    lines = list(source.lines())
+    lines = [(n, text) for n, line in source.lines() if (text := _COLOUR.sub("", line).strip())]
     current: _Table | None = None
     for index, (number, line) in enumerate(lines):
         if _RULE.match(line) or (line.startswith("<!--") and line.endswith("-->")):
@@ -65,7 +67,7 @@ def _tables(source: Source) -> list[_Table]:
         has_bar = bool(_BAR.search(line))
         is_header = has_bar and index + 1 < len(lines) and _RULE.match(lines[index + 1][1])
         # Blank lines end no table, and neither does its own header, said again.
-        if current and is_header and _cells(line) == _cells(current.rows[0][1]):
+        if current and is_header and line == current.rows[0][1]:
             continue
         if is_header and not (current and number == lines[index - 1][0] + 1):
             current = _Table(heading, above[-_LINES_OF_CAPTION:], [(number, line)])
@@ -101,11 +103,16 @@ def _chosen(source: Source, tables: list[_Table]) -> _Table:
     if len(matching) == 1:
         return matching[0]
     choices = "".join(
-        f"\n  --sheet {i}  line {table.rows[0][0]}, {quoted(table.heading or table.rows[0][1])}"
+        f"\n  --sheet {i}  # line {table.rows[0][0]}: {_described(table)}"
         for i, table in enumerate(tables[:_MOST_OFFERED], 1)
     )
     fault = f"has {len(matching):,} tables" if matching else f"has no table {source.sheet!r}"
     raise source.error(f"it {fault}. Choose one by its number or heading:{choices}")
+
+
+def _described(table: _Table) -> str:
+    header = quoted(" | ".join(_cells(table.rows[0][1])))
+    return f"{quoted(table.heading)}, {header}" if table.heading else header
 
 
 def _rows(source: Source, table: _Table) -> Iterator[tuple[int, list[str]]]:
@@ -147,7 +154,8 @@ def _shown(cell: str) -> str:
             parts.append(_SPACERS[name][bool(tag[1])])
         elif token.type != "image" and name not in _STYLES:
             parts.append(token.content)
-    return "".join(parts).strip() or " ".join(t.content for t in tokens if t.type == "image")
+    text = re.sub(r"\((\([^()]*+\))\)", r"\1", " ".join("".join(parts).split()))
+    return text or " ".join(token.content for token in tokens if token.type == "image")
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import groupby, pairwise
@@ -24,6 +25,7 @@ class _Hit(NamedTuple):
     item: str
     rank: float
     score: float
+    run: str
 
 
 @attrs.frozen
@@ -53,14 +55,20 @@ class Trec(Reader):
 
 def _lists(source: Source) -> dict[tuple[str, str], list[_Hit]]:
     """The documents of each query and run."""
-    lists = defaultdict(list)
+    queries = defaultdict(list)
     for number, line in source.lines():
         if line[0] == "#":
             continue
         try:
-            query, _, item, rank, score, run = line.split()[:6]
-            hit = _Hit(number, item, float(rank), float(score))
-            if math.isnan(hit.rank) or math.isnan(hit.score):
+            fields = (line.replace('"', "") if line[0] == '"' else line).split()
+            query, _, item, rank, score, run, *more = fields
+            hit = _Hit(number, item, float(rank), float(score), sys.intern(run))
+            # Further fields are allowed, but a space in a document's name must not shift the rest.
+            if (
+                math.isnan(hit.rank)
+                or math.isnan(hit.score)
+                or (more and re.fullmatch(NUMBER, run))
+            ):
                 raise ValueError
         except ValueError:
             raise source.error(
@@ -69,7 +77,13 @@ def _lists(source: Source) -> dict[tuple[str, str], list[_Hit]]:
                 "--format.",
                 number,
             ) from None
-        lists[query, run].append(hit)
+        queries[query].append(hit)
+    lists = defaultdict(list)
+    for query, hits in queries.items():
+        # Some tools put other things in the last field. In two runs, the ranks start again.
+        one_run = len({hit.rank for hit in hits}) == len(hits)
+        for hit in hits:
+            lists[query, hits[0].run if one_run else hit.run].append(hit)
     return lists
 
 
@@ -82,8 +96,8 @@ def _key(source: Source, hits: list[_Hit]) -> _Key:
     if any(step > 0 for step in steps) and not any(step < 0 for step in steps):
         raise source.error(
             "the first rank has the lowest score. Say which gives the order:\n"
-            f"  --format trec:by=rank   puts {quoted(ranked[0].item)} first\n"
-            f"  --format trec:by=score  puts {quoted(ranked[-1].item)} first, as trec_eval does",
+            f"  --format trec:by=rank   # puts {quoted(ranked[0].item)} first\n"
+            f"  --format trec:by=score  # puts {quoted(ranked[-1].item)} first, as trec_eval does",
             ranked[0].line,
         )
     return "score"

@@ -73,7 +73,7 @@ def test_an_election_is_known_by_its_content_and_reads_back(dress, election):
         ("v.abif", "=x:[a]\n=y:[a]\n1:y>x", ["a (y) > a (x)"]),
         ("v.blt", f"3 1 # why\n-2\n1 2 - 3=1 0 /* a\nb */\n1 0\n{NAMES}", ["a = c"]),
         ("v.blt", f"3 1\n(v 1) 2 3 1 0\n0 1 2 0\n{NAMES}", ["c > a"] * 2),
-        ("v.blt", f"3 1\n1 3 1\n1 2\n{NAMES}", ["b", "c > a"]),
+        ("v.blt", f"3 1\n1 3 1\n1 2\n{NAMES}\nSome\nmore\nremarks", ["b", "c > a"]),
         ("v.blt", '2 1 1 2 1 0 1 1 0 0 "a" "b #2" "Title"', ["a", "b #2 > a"]),
         ("v.blt", f"3 1\n[nick x y z]\n[tie z y x]\n[withdrawn y]\n1 z y x 0\n{NAMES}", ["c > a"]),
         ("v.blt", "2 1,\n1 2 1 0,\n0,\nA (X),\nB,\nWard 1,", ["B > A (X)"]),
@@ -84,7 +84,11 @@ def test_an_election_is_known_by_its_content_and_reads_back(dress, election):
         ("v.txt", "% why\nr1 : [[a],[b,\\\nc]]\nr2 : []\nr3 : [{c}]", ["a > b = c", "c"]),
         ("v.txt", "[[1],[2,3]]\n[[3],[1]]", ["1 > 2 = 3", "3 > 1"]),
         ("v.txt", "[{'a, b'}, {\"it's\"}]", ["a, b > it's"]),
-        ("v.gmt", "x\t\tb\ta\t\t\n\ny\thttp://e.example\ta,0.5\tb,1\tc,1", ["b = c > a", "b > a"]),
+        (
+            "v.gmt",
+            "x\t\tb\ta\tNA\t\n\ny\thttp://e.example\ta,0.5\tb,1\tc,1",
+            ["b = c > a", "b > a"],
+        ),
     ],
 )
 def test_what_the_formats_allow(name, content, expected):
@@ -113,6 +117,8 @@ def test_what_the_formats_allow(name, content, expected):
         ("v.cvotes", "a > > b", "missing"),
         ("v.cvotes", "#/Weight Allowed: maybe\na", "true or false"),
         ("v.txt", "[{a}, {b}]\n[{a}, {b]", "line 2: write a ranking as"),
+        ("v.txt", "Votes\n[{a}, {b}]", "line 1: write a ranking as"),
+        ("v.txt", "[{a\tb}]", "not tabs"),
         ("v.gmt", "x na a b", "line 1: put tabs"),
     ],
 )

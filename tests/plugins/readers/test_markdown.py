@@ -25,13 +25,13 @@ def test_a_table_in_a_page(name):
     ],
 )
 def test_a_cell_is_the_text_that_it_shows(cell, label):
-    page = f"| item | score |\n|-|-|\n| {cell} | <u>*9*</u> |\n| z | 8<sup>1</sup> |"
+    page = f"| item | score |\n|-|-|\n| {cell} | <u>*9*</u><sub>(+1)</sub> |\n| z | 8<sup>1</sup> |"
     assert spelled(read_as(page, "v.md")) == {"all": [f"{label} > z"]}
 
 
 def test_several_tables_are_a_question_that_sheet_answers():
     page = f"## May\n{TABLE}\n## June\n\n{OTHER}"
-    assert "--sheet 2  line 8, 'June'" in refusal(page, "v.md")
+    assert "--sheet 2  # line 8: 'June', 'voter | b | a'" in refusal(page, "v.md")
     assert "no table 'July'" in refusal(page, "v.md", sheet="July")
     for sheet in (2, "june"):
         assert spelled(read_as(page, "v.md", sheet=sheet)) == {"all": ["b > a"]}
@@ -53,6 +53,11 @@ def test_no_row_is_lost_after_a_gap(gap):
 )
 def test_a_faulty_row_is_named(rest, part):
     assert part in refusal(TABLE + rest, "v.md")
+
+
+def test_colours_for_the_terminal_are_no_cells():
+    coloured = TABLE.replace("| voter | a | b |", "\x1b[1;32m| voter | a | b |\x1b[0m")
+    assert spelled(read_as(coloured, "v.md")) == {"all": ["a > b"]}
 
 
 def test_a_page_with_no_table_may_hold_typed_rankings():
