@@ -1,46 +1,46 @@
 """Compiles hot loops with numba. Import this only where the work starts, never at load time."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
-from typing import TypeVar, cast
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 
 from rankagg_core import Context
+from rankagg_plugins._kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., object])
 
-# Reordering sums lets loops use vector units. Infinity and NaN keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz", "arcp"}
-_OPTIONS = {"nogil": True, "fastmath": _FAST_MATH, "error_model": "numpy"}
-
-
-class _PauseWhileCompiling(event.Listener):  # type: ignore[misc]
-    """Keeps compiling, and loading what was compiled before, out of time limits."""
-
-    def __init__(self) -> None:
-        self._pauses: list[AbstractContextManager[None]] = []
-
-    def on_start(self, _: object) -> None:
-        self._pauses.append(Context.paused())
-        self._pauses[-1].__enter__()
-
-    def on_end(self, _: object) -> None:
-        self._pauses.pop().__exit__(None, None, None)
-
-
-event.register("numba:compiler_lock", _PauseWhileCompiling())
+_OPTIONS = {
+    "nogil": True,
+    # Reordering sums lets loops use vector units. Infinity and NaN keep their meaning.
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    "error_model": "numpy",
+}
 
 
 def kernel(function: F) -> F:
     """Compile on first use, release the GIL, and cache the machine code where that is possible."""
-    try:
-        return cast("F", numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return cast("F", numba.njit(**_OPTIONS)(function))
+    compiled = _jit(function)
+    with suppress(RuntimeError):  # Neither the package's folder nor the user's can be written.
+        compiled._cache = KernelCache(function, _OPTIONS)
+    return cast("F", compiled)
 
 
 def inlined(function: F) -> F:
     """A step that kernels share. It becomes part of each, so calling it costs nothing."""
-    return cast("F", numba.njit(inline="always", **_OPTIONS)(function))
+    return cast("F", _jit(function, inline="always"))
+
+
+def _jit(function: Callable[..., object], **options: object) -> Any:
+    """Time limits leave out compiling and loading these functions, and no others."""
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    if dispatcher is not function:  # As it is under NUMBA_DISABLE_JIT.
+        compile_for = dispatcher.compile
+
+        def compile_off_the_clock(signature: object) -> object:
+            with Context.paused():
+                return compile_for(signature)
+
+        dispatcher.compile = compile_off_the_clock
+    return dispatcher
