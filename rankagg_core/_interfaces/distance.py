@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from rankagg_core._interfaces.blame import blamed
 from rankagg_core._interfaces.component import Component
 from rankagg_core._model.ranking import Floats, Ranking
 from rankagg_core._support.errors import PluginError
+
+_DEFINING = frozenset({"between", "to_each", "pair_costs", "position_costs"})
 
 
 class Distance(Component):
@@ -22,6 +25,16 @@ class Distance(Component):
     """True if it is symmetric, zero on equal rankings and obeys the triangle inequality."""
     takes_ties: bool = False
     """True if it is defined on rankings with ties."""
+    at_least: "Distance | None" = None
+    """Another distance that is never larger for a strict candidate, so that its bounds hold."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        """What a parent says of its own formula does not pass to a class that changes it."""
+        super().__init_subclass__(**options)
+        for claim in ("at_least", "unit_cost"):
+            nearest = next(c for c in cls.__mro__ if vars(c).keys() & {claim, *_DEFINING})
+            if claim not in vars(nearest) and getattr(cls, claim, None) is not None:
+                setattr(cls, claim, None)
 
     @abstractmethod
     def between(self, candidate: Ranking, given: Ranking) -> float:
@@ -44,6 +57,10 @@ class Distance(Component):
 class PairDistance(Distance):
     """A distance that is a sum over pairs of items, plus a constant, for strict candidates."""
 
+    unit_cost: float | None = None
+    """A positive number, if the distance is a constant plus this much for each pair that the
+    candidate and `given` order oppositely. Such a distance can be searched without tables."""
+
     @abstractmethod
     def pair_costs(self, given: Ranking) -> Floats:
         """An n × n table: `[a, b]` is what it costs to put item a anywhere before item b.
@@ -65,6 +82,10 @@ class PairDistance(Distance):
 
 class PositionDistance(Distance):
     """A distance that is a sum over items of a cost for each one's place, plus a constant."""
+
+    unit_cost: float | None = None
+    """A positive number, if the distance is a constant plus this much for each step between an
+    item's two positions. Such a distance can be searched without tables."""
 
     @abstractmethod
     def position_costs(self, given: Ranking) -> Floats:

@@ -5,10 +5,13 @@ import numpy as np
 
 from rankagg_core import PositionDistance, Ranking
 from rankagg_plugins._arrays import Floats
+from rankagg_plugins.distances.kemeny import Kemeny
 
 
 class _Footrule(PositionDistance):
     pseudometric = True
+    unit_cost = 1.0
+    at_least = Kemeny(tie_penalty=0.5)
 
     def between(self, candidate: Ranking, given: Ranking) -> float:
         return float(np.abs(candidate.positions - given.positions).sum())

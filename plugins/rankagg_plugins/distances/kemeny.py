@@ -10,6 +10,8 @@ _FEW_ITEMS = 150
 
 
 class _PairCount(PairDistance):
+    unit_cost = 1.0
+
     def _tie_penalty(self) -> float:
         return 0.0
 
