@@ -10,8 +10,12 @@ import numpy as np
 
 from rankagg_core._interfaces.reading.collector import Collector, collected_orders, refuse_repeats
 from rankagg_core._interfaces.reading.raw import Names, RawRankings
-from rankagg_core._io import frames
+from rankagg_core._io import comparisons
 from rankagg_core._io.assembly import assemble
+from rankagg_core._io.frames import long, wide
+from rankagg_core._io.frames.aligning import aligned
+from rankagg_core._io.frames.frame import Frame, has_default_labels, is_frame, is_labelled_series
+from rankagg_core._io.frames.scales import as_numbers
 from rankagg_core._io.options import ReadOptions
 from rankagg_core._io.table.evidence import has_unranked_zeros
 from rankagg_core._model.profile import Profile
@@ -28,8 +32,10 @@ def from_orders(orders: Any, items: Any, classes: Any, counts: Any, missing: str
     """See `Profile.from_orders`."""
     options, found = ReadOptions(missing=missing), Collector("The orders")
     notes: list[str] = []
-    if frames.is_frame(orders):
-        orders, classes, counts, notes = frames.orders(orders, classes, counts)
+    if is_frame(orders):
+        orders, (classes, counts, notes) = wide.orders(Frame.of(orders), classes, counts)
+    elif is_labelled_series(orders):
+        classes, counts = _by_label(orders.index, classes, counts)
     orders, classes = _by_class(orders, classes)
     if items is not None:
         found.declare_items(items := _labels(items))
@@ -57,14 +63,19 @@ def from_numbers(
     """See `Profile.from_ranks`. `values` is `ranks` or `scores`."""
     options, name = ReadOptions(missing=missing), f"The {values}"
     notes: list[str] = []
-    if frames.is_frame(table) and items is None and frames.is_long(table):
-        return frames.long_profile(
-            table, name, attrs.evolve(options, values=values), classes, counts
-        )
-    if frames.is_frame(table):
-        table, items, classes, counts, notes = frames.numbers(table, items, classes, counts)
+    if is_labelled_series(table) and table.index.nlevels > 1:
+        table = table.to_frame(values.removesuffix("s"))
+    if is_frame(table):
+        frame = Frame.of(table)
+        if items is None and long.is_long(frame):
+            options = attrs.evolve(options, values=values)
+            return long.long_profile(frame, name, options, classes, counts)
+        table, items, (classes, counts, notes) = wide.numbers(frame, items, classes, counts)
     elif isinstance(table, Mapping) and all(map(_is_numbers_by_item, table.values())):
+        classes, counts = _by_label(list(table), classes, counts)
         table = list(table.values())
+    elif is_labelled_series(table):
+        table, (classes, counts) = list(table), _by_label(table.index, classes, counts)
     else:
         table, classes = _by_class(table, classes)
     declared = True
@@ -89,26 +100,24 @@ def from_numbers(
     return _profile(raw, classes, counts, options)
 
 
-def from_comparisons(comparisons: Any, items: Any, classes: Any, counts: Any) -> Profile:
+def from_comparisons(rows: Any, items: Any, classes: Any, counts: Any) -> Profile:
     """See `Profile.from_comparisons`."""
-    comparisons, classes = _by_class(comparisons, classes)
-    rows = _rankings(comparisons)
-    first, second = (Names.of(str(row[side]) for row in rows) for side in (0, 1))
-    scores = {"tie": 0.5, 1: 1, 0.5: 0.5, 0: 0}
-    outcomes = [
-        1 if len(row) == 2 or row[2] == row[0] else 0 if row[2] == row[1] else scores[row[2]]
-        for row in rows
-    ]
-    name = "The comparisons"
-    raw = RawRankings.of_comparisons(
-        first, second, np.array(outcomes) - 0.5, name=name, where=lambda r: f"{name}, row {r + 1}"
-    )
-    return _profile(raw, classes, counts, ReadOptions())
+    rows, classes = _by_class(rows, classes)
+    raw = comparisons.from_rows(rows.tolist() if isinstance(rows, np.ndarray) else _rankings(rows))
+    return _profile(raw if items is None else _on_items(raw, items), classes, counts, ReadOptions())
+
+
+def _on_items(raw: RawRankings, items: Any) -> RawRankings:
+    """The same rankings on the items given, in their order."""
+    refuse_repeats(labels := _labels(items), raw.name, "list of items")
+    known = LabelIndex(labels, "item")
+    new = np.array([known.find(label, raw.name) for label in raw.items])
+    return attrs.evolve(raw, items=labels, declared=True, ranks=raw.stored.mapped(new, len(labels)))
 
 
 def _profile(raw: RawRankings, classes: Any, counts: Any, options: ReadOptions) -> Profile:
     if classes is not None:
-        names = _class_names(classes)
+        names = _class_names(aligned(classes, "classes", [], named=False))
         _check_length("classes", len(names.codes), len(raw.stored), "ranking")
         raw = attrs.evolve(raw, classes=names)
     if counts is not None:
@@ -122,6 +131,12 @@ def _profile(raw: RawRankings, classes: Any, counts: Any, options: ReadOptions) 
         empty = next(name for name in given if name not in profile.class_names)
         raise InputError(f"The class {empty!r} is empty. Give it a ranking or leave it out.")
     return profile
+
+
+def _by_label(labels: Any, classes: Any, counts: Any) -> tuple[Any, Any]:
+    """Classes and counts for rankings that have labels: a dict's keys, or a series' index."""
+    named, ways = isinstance(labels, list) or not has_default_labels(labels), [("", list(labels))]
+    return aligned(classes, "classes", ways, named), aligned(counts, "counts", ways, named)
 
 
 def _by_class(rankings: Any, classes: Any) -> tuple[Any, Any]:
@@ -143,7 +158,7 @@ def _by_class(rankings: Any, classes: Any) -> tuple[Any, Any]:
 
 
 def _rankings(rankings: Any) -> list[Any]:
-    if frames.is_frame(rankings):
+    if is_frame(rankings):
         raise InputError("Give one data frame, with a column of classes, in place of several.")
     if isinstance(rankings, str | os.PathLike):
         raise InputError(f"{str(rankings)!r} is no list of rankings. For a file, use read(path).")
@@ -193,7 +208,7 @@ def _is_blank(value: object) -> bool:
 
 def _is_numbers_by_item(row: Any) -> bool:
     """A dict or a pandas series."""
-    return hasattr(row, "keys") and not frames.is_frame(row)
+    return hasattr(row, "keys") and not is_frame(row)
 
 
 def _from_dicts(rows: list[Any], items: Any) -> tuple[list[list[Any]], list[str]]:
@@ -211,7 +226,7 @@ def _from_dicts(rows: list[Any], items: Any) -> tuple[list[list[Any]], list[str]
 def _matrix(table: Any, name: str) -> Floats:
     try:
         matrix = np.ma.filled(table.astype(float), np.nan) if np.ma.isMA(table) else table
-        matrix = np.asarray(matrix, dtype=np.float64)
+        matrix = as_numbers(matrix)
     except (TypeError, ValueError, OverflowError):
         raise InputError(
             f"{name} must be rows of numbers, all of one length, with None or NaN for an "

@@ -1,0 +1,1 @@
+"""Takes data frames apart, whichever library they come from."""

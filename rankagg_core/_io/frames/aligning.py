@@ -1,0 +1,50 @@
+"""Matches `classes` or `counts` that carry labels to the rows that they belong to."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from rankagg_core._io.frames.frame import has_default_labels, is_labelled_series
+from rankagg_core._support.errors import InputError
+
+
+def aligned(
+    given: Any, argument: str, labels: Iterable[tuple[str, Sequence[Any]]], named: bool
+) -> Any:
+    """A pandas series or dict as a value for each row. Anything else is that already.
+
+    `labels` has each way to call the rows, the likeliest first: its name, or "" for the rows' own
+    labels, and a key for each row. `named` says that their own labels are more than a numbering.
+    """
+    if not (isinstance(given, Mapping) or is_labelled_series(given)):
+        return given
+    is_series = not isinstance(given, Mapping)
+    numbered = is_series and has_default_labels(given.index)
+    keys = list(given.index if is_series else given)
+    entries = _entries(given) if is_series else list(given.values())
+    wanted = str(given.index.name) if is_series else ""
+    ways = [way for way in labels if not (numbered and way[0])]
+    lookup = dict(zip(keys, entries, strict=True))
+    for name, own in sorted(ways, key=lambda way: way[0] != wanted):
+        if list(own) == keys:
+            return entries
+        if len(lookup) == len(keys) and all(key in lookup for key in own):
+            return [lookup[key] for key in own]
+        if name == wanted != "":
+            raise _no_match(argument, own, lookup)
+    if is_series and (numbered or not named):
+        return entries
+    raise _no_match(argument, ways[0][1] if ways else [], lookup)
+
+
+def _entries(series: Any) -> list[Any]:
+    return [None if blank else value for value, blank in zip(series, series.isna(), strict=True)]
+
+
+def _no_match(argument: str, keys: Sequence[Any], lookup: Mapping[Any, Any]) -> InputError:
+    absent = [key for key in keys if key not in lookup]
+    fault = f"has no entry for {absent[0]!r}" if absent else "has a label twice"
+    return InputError(
+        f"`{argument}` is matched to the rows by label, and "
+        f"{fault if len(keys) else 'the rows have none'}. Give it one entry for each row's label, "
+        "or give a list, which goes by position."
+    )
