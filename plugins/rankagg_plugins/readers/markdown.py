@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import attrs
 
@@ -30,12 +30,22 @@ _MOST_OFFERED = 30
 _CELLS_REMEMBERED = 2**14
 
 
+class _Line(NamedTuple):
+    number: int
+    text: str
+    joined: bool
+    """Whether no blank line is above it."""
+    over_rule: bool
+
+
 @attrs.define
 class _Table:
     heading: str
     caption: list[str]
     """The text just above and below, which may say that lower is better."""
-    rows: list[tuple[int, str]]
+    header: list[str]
+    rows: list[_Line]
+    """With the header."""
 
 
 @attrs.frozen
@@ -57,38 +67,54 @@ class Markdown(Reader):
 def _tables(source: Source) -> list[_Table]:
     tables: list[_Table] = []
     heading = ""
-    above: list[str] = []
-    below: _Table | None = None
-    lines = [(n, text) for n, line in source.lines() if (text := _COLOUR.sub("", line).strip())]
-    current: _Table | None = None
-    for index, (number, line) in enumerate(lines):
-        if _RULE.match(line) or (line.startswith("<!--") and line.endswith("-->")):
+    # The last table under this heading, and the text since that table or the heading.
+    last: _Table | None = None
+    text: list[str] = []
+    for line in _lines(source):
+        is_open = last is not None and not text
+        if last and is_open and line.over_rule and _cells(line.text) == last.header:
             continue
-        has_bar = bool(_BAR.search(line))
-        is_header = has_bar and index + 1 < len(lines) and _RULE.match(lines[index + 1][1])
-        # Blank lines end no table, and neither does its own header, said again.
-        if current and is_header and line == current.rows[0][1]:
-            continue
-        if is_header and not (current and number == lines[index - 1][0] + 1):
-            current = _Table(heading, above[-_LINES_OF_CAPTION:], [(number, line)])
-            tables.append(current)
-            above, below = [], current
-        elif current and has_bar and (line[0] == "|" or number == lines[index - 1][0] + 1):
-            current.rows.append((number, line))
-        elif below and line[0] == "|":
+        if line.over_rule and not (is_open and line.joined) and not _continues(line, text):
+            last = _Table(heading, text[-_LINES_OF_CAPTION:], _cells(line.text), [line])
+            tables.append(last)
+            text = []
+        elif last and is_open and _is_row(line, last):
+            last.rows.append(line)
+        elif last and line.text[0] == "|":
             raise source.error(
                 "text parts this row from its table. Move the text, or give the row a header.",
-                number,
+                line.number,
             )
-        elif title := re.match(r"#++\s(.*)", line):
+        elif title := re.match(r"#++\s(.*)", line.text):
             heading = title[1].strip()
-            current, above, below = None, [heading], None
+            last, text = None, [heading]
         else:
-            current = None
-            above.append(line)
-            if below and len(above) == 1:
-                below.caption.append(line)
+            if last and is_open:
+                last.caption.append(line.text)
+            text.append(line.text)
     return tables
+
+
+def _lines(source: Source) -> Iterator[_Line]:
+    """The lines but for rules and comments. Blank lines end no table, since people leave them."""
+    plain = [(n, text) for n, line in source.lines() if (text := _COLOUR.sub("", line).strip())]
+    for (before, _), (number, text), (_, after) in zip(
+        [(-1, ""), *plain], plain, [*plain[1:], (0, "")], strict=False
+    ):
+        if not (_RULE.match(text) or (text.startswith("<!--") and text.endswith("-->"))):
+            over_rule = bool(_RULE.match(after) and _BAR.search(text))
+            yield _Line(number, text, number == before + 1, over_rule)
+
+
+def _is_row(line: _Line, table: _Table) -> bool:
+    if not _BAR.search(line.text):
+        return False
+    return line.joined or line.text[0] == "|" or len(_cells(line.text)) == len(table.header)
+
+
+def _continues(line: _Line, text: list[str]) -> bool:
+    """Whether the rule below is a row of dashes in a table with bars that is no Markdown."""
+    return bool(text) and len(_cells(text[-1])) == len(_cells(line.text)) > 1
 
 
 def _chosen(source: Source, tables: list[_Table]) -> _Table:
@@ -103,7 +129,7 @@ def _chosen(source: Source, tables: list[_Table]) -> _Table:
     if len(matching) == 1:
         return matching[0]
     choices = "".join(
-        f"\n  --sheet {i}  # line {table.rows[0][0]}: {_described(table)}"
+        f"\n  --sheet {i}  # line {table.rows[0].number}: {_described(table)}"
         for i, table in enumerate(tables[:_MOST_OFFERED], 1)
     )
     fault = f"has {len(matching):,} tables" if matching else f"has no table {source.sheet!r}"
@@ -111,15 +137,15 @@ def _chosen(source: Source, tables: list[_Table]) -> _Table:
 
 
 def _described(table: _Table) -> str:
-    header = quoted(" | ".join(_cells(table.rows[0][1])))
+    header = quoted(" | ".join(table.header))
     return f"{quoted(table.heading)}, {header}" if table.heading else header
 
 
 def _rows(source: Source, table: _Table) -> Iterator[tuple[int, list[str]]]:
-    width = len(_cells(table.rows[0][1]))
+    width = len(table.header)
     if table.caption:
         yield 0, [" ".join(table.caption)]
-    for number, line in table.rows:
+    for number, line, *_ in table.rows:
         cells = _cells(line)
         if any(cells[width:]):
             raise source.error(

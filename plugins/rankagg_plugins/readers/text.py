@@ -83,24 +83,29 @@ def _refuse_lost_colons(source: Source, lines: list[_Line]) -> None:
 
 
 def _refuse_counts(source: Source, lines: list[_Line]) -> None:
-    """`9 a > b` and `a > b * 9`: a label that only stands at that end, and is an item's double."""
+    """`9 a > b` and `a > b * 9`: several labels that stand only there, and hold another item."""
     orders = [[label for group in line.order for label in group] for line in lines]
     for end, pattern in ((0, _COUNT_BEFORE), (-1, _COUNT_AFTER)):
-        counted = [(i, m) for i, order in enumerate(orders) if (m := pattern.fullmatch(order[end]))]
+        matches = enumerate(pattern.fullmatch(order[end]) for order in orders)
+        counted = [(i, (match[0], match[1].strip())) for i, match in matches if match]
         if not counted:
             continue
         inner = {label for order in orders for label in (order[:-1] if end else order[1:])}
         items = inner | {order[end] for order in orders}
-        for i, match in counted:
-            item = match[1].strip()
-            bare = f'{match[0]}"' not in lines[i].text
-            if bare and match[0] not in inner and item in items and item not in orders[i]:
-                raise source.error(
-                    f"{quoted(match[0])} looks like {quoted(item)} with a count. Counts are read "
-                    "from 9: a > b with --format abif, and from a > b * 9 with --format cvotes. "
-                    'If it is an item, put "quotes" around it.',
-                    lines[i].number,
-                )
+        doubles = [
+            (lines[i].number, label, item)
+            for i, (label, item) in counted
+            if label not in inner and f'{label}"' not in lines[i].text
+            if item in items and item not in orders[i]
+        ]
+        if len({label for _, label, _ in doubles}) > 1:
+            number, label, item = doubles[0]
+            raise source.error(
+                f"{quoted(label)} looks like {quoted(item)} with a count. Counts are read from "
+                "9: a > b with --format abif, and from a > b * 9 with --format cvotes. If it is "
+                'an item, put "quotes" around it.',
+                number,
+            )
 
 
 def _parsed_lines(source: Source) -> list[_Line]:

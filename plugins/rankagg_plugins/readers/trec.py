@@ -40,9 +40,11 @@ class Trec(Reader):
     """The field that orders the documents. The default is the score, as in trec_eval."""
 
     def recognises(self, source: Source) -> bool:
-        lines = map(_LINE.match, opening(source, "#")[:_LINES_LOOKED_AT])
-        named = source.name.lower().endswith((".run", ".run.gz"))
-        return any(line and (named or line[1].upper() == "Q0") for line in lines)
+        """The ending .run is too common to decide, but with it any second field will do."""
+        lines = [_LINE.match(line) for line in opening(source, "#")[:_LINES_LOOKED_AT]]
+        if source.name.lower().endswith((".run", ".run.gz")) and any(lines[:1]):
+            return True
+        return any(line[1].upper() == "Q0" for line in lines if line)
 
     def read(self, source: Source, found: Collector) -> None:
         lists = _lists(source)

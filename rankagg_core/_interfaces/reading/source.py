@@ -22,6 +22,7 @@ from rankagg_core._support.wording import quoted
 _STANDARD_INPUT = "standard input"
 _BLOCK_BYTES = 2**24
 _GZIP = b"\x1f\x8b\x08"
+_BEST_RATIO = 1032  # That gzip can reach.
 _TAR_MARK_AT = 257
 
 
@@ -47,6 +48,12 @@ class Source:
 
     @cached_property
     def _inside(self) -> "Source":
+        # The last four bytes state the size. One of 4 GiB or more wraps, and is met by unpacking.
+        if MOST_BYTES < int.from_bytes(self.data[-4:], "little") <= _BEST_RATIO * len(self.data):
+            raise self.error(
+                f"unpacked, it is past the limit of {MOST_BYTES // 2**30} GiB, unless it was cut "
+                "off. Give repeated rankings once with a count, or fetch the file again."
+            )
         try:
             data = _limited(gzip.GzipFile(fileobj=io.BytesIO(self.data)))
         except (OSError, EOFError, zlib.error):

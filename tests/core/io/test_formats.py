@@ -68,7 +68,9 @@ def test_faulty_gzip_files(data, part):
 
 def test_the_unpacked_size_is_limited(monkeypatch):
     monkeypatch.setattr(sources, "MOST_BYTES", 1000)
-    assert "v.gz, unpacked, is past the limit" in refusal(gzip.compress(b"a > b\n" * 200), "v.gz")
+    large = gzip.compress(b"a > b\n" * 200)
+    assert "v.gz: unpacked, it is past the limit" in refusal(large, "v.gz")
+    assert "v.gz, unpacked, is past the limit" in refusal(large + PACKED, "v.gz")
 
 
 class Mine(Reader):

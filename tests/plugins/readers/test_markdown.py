@@ -38,8 +38,9 @@ def test_several_tables_are_a_question_that_sheet_answers():
 
 
 @pytest.mark.parametrize("gap", ["\n", "|---|---|---|\n", "<!-- | w | 1 | 2 | -->\n"])
-def test_no_row_is_lost_after_a_gap(gap):
-    assert spelled(read_as(f"{TABLE}{gap}| y | 2 | 1 |", "v.md")) == {"all": ["a > b", "b > a"]}
+@pytest.mark.parametrize("row", ["| y | 2 | 1 |", "y | 2 | 1"])
+def test_no_row_is_lost_after_a_gap(gap, row):
+    assert spelled(read_as(f"{TABLE}{gap}{row}", "v.md")) == {"all": ["a > b", "b > a"]}
 
 
 @pytest.mark.parametrize(
@@ -58,6 +59,12 @@ def test_a_faulty_row_is_named(rest, part):
 def test_colours_for_the_terminal_are_no_cells():
     coloured = TABLE.replace("| voter | a | b |", "\x1b[1;32m| voter | a | b |\x1b[0m")
     assert spelled(read_as(coloured, "v.md")) == {"all": ["a > b"]}
+
+
+def test_a_row_of_dashes_makes_no_markdown_of_a_table_with_bars():
+    assert spelled(read_as("voter|a|b\nx|1|2\n-|-|-\ny|2|1", "v.txt")) == {
+        "all": ["a > b", "b > a"]
+    }
 
 
 def test_a_page_with_no_table_may_hold_typed_rankings():

@@ -78,15 +78,22 @@ def test_numbers_before_colons_are_said_not_to_be_counts():
     assert read_as(content, "v.txt", format="abif").counts.tolist() in ([3, 2], [2, 3])
 
 
-@pytest.mark.parametrize("line", ["a > b * 9", "a > b ^2 * 9", "9 a > b", "9 * a > b", "9x a > b"])
+@pytest.mark.parametrize("line", ["{} > {} * 9", "{} > {}^2*9", "9 {} > {}", "9x {} > {}"])
 def test_a_count_is_never_taken_for_part_of_a_label(line):
-    assert "line 2: " in (message := refusal(f"b > a\n{line}", "v.txt"))
+    message = refusal(f"{line.format(*'ab')}\n{line.format(*'ba')}", "v.txt")
+    assert "line 1: " in message
     assert "--format cvotes" in message
 
 
 @pytest.mark.parametrize(
     "content",
-    ["9 a > a\na > b", "9 a > b\nb > 9 a > a", '"9 a" > b\nb > a', "2 * 3 > 1 * 6\n5 * 1 > 2 * 3"],
+    [
+        "7 Up > b\nb > Up",
+        "9 a > a\na > b",
+        "9 a > b\nb > 9 a > a",
+        '"9 a" > b\nb > a',
+        "2 * 3 > 1 * 6\n5 * 1 > 2 * 3",
+    ],
 )
 def test_labels_that_only_look_counted(content):
     assert len(read_as(content, "v.txt").items) == 3
