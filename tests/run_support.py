@@ -29,6 +29,7 @@ NO_PAGE = "import sys; sys.modules['jinja2'] = None"
 
 PLUGIN = '''
 import os
+import tempfile
 import time
 from pathlib import Path
 
@@ -62,7 +63,11 @@ class Probe(Solver):
     def solve(self, problem, context):
         flag = Path(self.flag)
         if flag.exists():
+            if self.act in ("wait", "swallow"):
+                tempfile.mkdtemp(prefix="probe-")
             flag.with_name(f"{os.getpid()}.pid").touch()
+            if self.act == "share":
+                context.note(f"one of {os.environ['RANKAGG_JOBS_AT_ONCE']}")
             if self.act == "raise":
                 raise RuntimeError("as asked")
             if self.act == "exit":

@@ -4,15 +4,18 @@ They are loky's, which unlike multiprocessing's do not run the user's script aga
 """
 
 import os
+import shutil
 import signal
+import tempfile
 import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 
 import loky
+import psutil
 
 from rankagg_core._model.result import Record
 from rankagg_core._runs.job import Task
@@ -28,6 +31,8 @@ class ProcessPool(Pool):
     def __init__(self, size: int) -> None:
         self._size = size
         self._plugins = Plugins.of_this_process()
+        # A worker that is killed cannot remove its own temporary files.
+        self._scratch = tempfile.mkdtemp(prefix="rankagg-")
         self._started: list[loky.ProcessPoolExecutor] = []
         self._idle: list[loky.ProcessPoolExecutor] = []
         self._busy: dict[Future[Record], loky.ProcessPoolExecutor] = {}
@@ -53,16 +58,20 @@ class ProcessPool(Pool):
         return future.result()
 
     def close(self) -> None:
-        for executor in self._started:
-            executor.shutdown(kill_workers=executor not in self._idle)
+        try:
+            for executor in self._started:
+                executor.shutdown(kill_workers=executor not in self._idle)
+        finally:
+            shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _start(self) -> loky.ProcessPoolExecutor:
         share = str(max(1, loky.cpu_count() // self._size))
         executor = loky.ProcessPoolExecutor(
             max_workers=1,
             initializer=_follow,
-            initargs=(os.getpid(),),
-            env={name: os.environ.get(name, share) for name in _THREAD_VARIABLES},
+            initargs=(os.getpid(), self._scratch),
+            env={name: os.environ.get(name, share) for name in _THREAD_VARIABLES}
+            | {"TMPDIR": self._scratch, "RANKAGG_JOBS_AT_ONCE": str(self._size)},
         )
         self._started.append(executor)
         return executor
@@ -82,15 +91,18 @@ def _ctrl_c_held_back() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _follow(parent: int) -> None:
+def _follow(parent: int, scratch: str) -> None:
     """Leave Ctrl-C to the parent, and end with it even if it is killed."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
+        if os.name == "posix":
+            while os.getppid() == parent:
+                time.sleep(0.5)
+        else:  # There the parent may be a launcher, and an orphan keeps its parent's number.
+            with suppress(psutil.NoSuchProcess):
+                psutil.Process(parent).wait()
+        shutil.rmtree(scratch, ignore_errors=True)
         os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # On Windows the parent may be a launcher, and an orphan keeps its parent's number.
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,5 +1,6 @@
 """Chooses where the jobs run."""
 
+import multiprocessing
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from typing import TypeAlias
@@ -20,6 +21,9 @@ def choose_workers(
     if isinstance(jobs, bool) or not isinstance(jobs, int) or jobs < 1:
         raise InputError(f"The number of jobs must be a whole number, 1 or more, not {jobs!r}.")
     if scheduler is None:
+        if jobs > 1 and multiprocessing.current_process().daemon:
+            note("A daemonic process may start no workers, so the jobs run one at a time.")
+            jobs = 1
         return this_process() if jobs == 1 else _local_processes(jobs)
     if jobs != 1:
         raise InputError("Give --jobs or --scheduler, not both: a cluster has its own workers.")

@@ -22,3 +22,10 @@ def _without_the_report_extra(request, monkeypatch):
 def with_page():
     pytest.importorskip("matplotlib")
     pytest.importorskip("jinja2")
+
+
+@pytest.fixture(autouse=True)
+def temporary(tmp_path_factory, monkeypatch):
+    """The folder for the temporary files of child processes."""
+    monkeypatch.setenv("TMPDIR", str(folder := tmp_path_factory.mktemp("temporary")))
+    return folder
