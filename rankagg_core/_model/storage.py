@@ -65,7 +65,9 @@ class Dense:
     @cached_property
     def lengths(self) -> Ints:
         """How many items each row ranks."""
-        return read_only(self.width - np.isnan(self.table).sum(axis=1))
+        unranked = np.isnan(self.table)
+        gaps = unranked.sum(axis=1) if unranked.any() else np.zeros(len(self), dtype=np.int64)
+        return read_only(self.width - gaps)
 
     @cached_property
     def uses(self) -> Ints:

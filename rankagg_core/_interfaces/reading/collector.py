@@ -13,7 +13,13 @@ from rankagg_core._interfaces.reading.source import locate
 from rankagg_core._model.storage import stored
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.labels import TIES, fold
-from rankagg_core._support.limits import LARGEST_COUNT, check_entries, check_items
+from rankagg_core._support.limits import (
+    LARGEST_COUNT,
+    MOST_CELLS,
+    MOST_ITEMS,
+    check_entries,
+    check_items,
+)
 from rankagg_core._support.wording import counted, quoted
 
 
@@ -123,11 +129,12 @@ class Collector:
         if not 0 < about[0] <= LARGEST_COUNT:
             raise InputError(f"{where}: the count must be above 0 and at most {LARGEST_COUNT:g}.")
         items = self._items
-        self._columns.extend([items.setdefault(label, len(items)) for label in labels])
-        self._places.extend(places)
+        self._columns.fromlist([items.setdefault(label, len(items)) for label in labels])
+        self._places.fromlist(places)
         self._orders.append((len(labels), *about))
-        check_items(where, len(items))
-        check_entries(where, len(self._columns))
+        if len(items) > MOST_ITEMS or len(self._columns) > MOST_CELLS:
+            check_items(where, len(items))
+            check_entries(where, len(self._columns))
 
 
 def collected(found: Collector) -> tuple[list[RawRankings | Grid], list[str]]:

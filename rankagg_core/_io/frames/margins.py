@@ -18,7 +18,7 @@ def without_margins(
     """
     valued = [n for n, column in frame.columns.items() if n in items or column.dtype.is_numeric()]
     last = next((name for name in reversed(valued) if role_of(name) is not Role.NAME), "")
-    labels = _row_labels(frame, items)
+    labels = _row_labels(frame, items, last)
     label = labels[-1] if labels and labels.count(labels[-1]) == 1 else ""
     # Where the voters are the items too, other labels are shared as well.
     corner = label == last != "" and not set(labels[:-1]) & set(frame.columns)
@@ -36,10 +36,13 @@ def without_margins(
     return matrix[: len(matrix) - row, : len(items) - column], items[: len(items) - column]
 
 
-def _row_labels(frame: Frame, items: list[str]) -> list[str]:
-    """The first level or column beside the items that ends in a word."""
+def _row_labels(frame: Frame, items: list[str], last: str) -> list[str]:
+    """The first level or column beside the items that ends in a word for a margin, if any."""
     for name, column in frame.original.items():
-        if name not in items and isinstance(word := cells(column.tail(1))[0], str) and word:
+        word = None if name in items else cells(column.tail(1))[0]
+        if isinstance(word, str) and (
+            word in (_PANDAS_NAME, last) or role_of(word) is Role.SUMMARY
+        ):
             return [str(cell) for cell in cells(column)]
     return []
 

@@ -170,7 +170,11 @@ def _is_blank(cell: object) -> bool:
 
 def _take(frame: Frame, given: Any) -> Any:
     """Remove and return the column that `given` names. Anything else is the values already."""
-    return cells(frame.pop(given)) if isinstance(given, str) else given
+    if not isinstance(given, str):
+        return given
+    column = frame.pop(given)
+    plain = column.dtype.is_integer() and not column.null_count()
+    return column.to_numpy() if plain else cells(column)
 
 
 def _take_classes(frame: Frame, classes: Any) -> Any:
