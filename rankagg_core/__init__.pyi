@@ -1,9 +1,17 @@
 from ._analysis.compare import compare as compare
+from ._analysis.ranges import orders_as_good as orders_as_good
+from ._analysis.ranges import rank_ranges as rank_ranges
+from ._interfaces.analyst import Analyst as Analyst
+from ._interfaces.analyst import Survey as Survey
 from ._interfaces.context import Context as Context
 from ._interfaces.context import Progress as Progress
 from ._interfaces.distance import Distance as Distance
 from ._interfaces.distance import PairDistance as PairDistance
 from ._interfaces.distance import PositionDistance as PositionDistance
+from ._interfaces.fairness import Extremes as Extremes
+from ._interfaces.fairness import Fairness as Fairness
+from ._interfaces.fairness import LinearFairness as LinearFairness
+from ._interfaces.fairness import Terms as Terms
 from ._interfaces.generator import Generator as Generator
 from ._interfaces.problem import Problem as Problem
 from ._interfaces.reading.collector import Collector as Collector
@@ -20,6 +28,7 @@ from ._io.files import read as read
 from ._io.writing import write as write
 from ._model.profile import Profile as Profile
 from ._model.ranking import Ranking as Ranking
+from ._model.requirement import Requirement as Requirement
 from ._model.result import ClassCost as ClassCost
 from ._model.result import Result as Result
 from ._pipeline.aggregate import aggregate as aggregate

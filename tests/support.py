@@ -32,6 +32,8 @@ def naive_distance(name, candidates, given):
     ours, theirs = midranks(np.asarray(candidates)[..., ranked]), midranks(given[ranked])
     if name in ("spearman", "prs"):
         return np.abs(ours - theirs).sum(-1)
+    if name == "top-weighted":
+        return np.abs(1 / ours - 1 / theirs).sum(-1)
     total = np.zeros(ours.shape[:-1])
     for a, b in itertools.combinations(range(len(theirs)), 2):
         total += abs(np.sign(ours[..., a] - ours[..., b]) - np.sign(theirs[a] - theirs[b])) / 2

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from rankagg_core import InputError, Problem
+from rankagg_core import InputError, LinearFairness, Problem
 
 _KINDS = {
     "pairs": "a pair distance such as kemeny",
@@ -32,3 +32,25 @@ def require_linear(
             f"{solver} solves the median set distance. For min, put nearest+ in front of it, as "
             "the paper does, or use auto or exact."
         )
+    if problem.fairness and not isinstance(problem.fairness, LinearFairness):
+        raise InputError(
+            f"{solver} needs a fairness that declares linear terms. "
+            f"For {problem.fairness}, use auto."
+        )
+
+
+def require_possible(problem: Problem) -> None:
+    """Refuse requirements that conflict, and name a set of them from which none can be left out."""
+    if not (kept := list(problem.requirements)):
+        return
+    from rankagg_plugins._search.costs.mending import conflict
+
+    n = len(problem.profile.items)
+    if not conflict(kept, n):
+        return
+    for index in reversed(range(len(kept))):
+        if conflict(rest := kept[:index] + kept[index + 1 :], n):
+            kept = rest
+    which = "these requirements together. Change or drop one" if kept[1:] else "this requirement"
+    listed = "".join(f"\n  {each.text}" for each in kept)
+    raise InputError(f"no order of the {n:,} items meets {which}:{listed}")

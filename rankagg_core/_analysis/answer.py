@@ -6,11 +6,12 @@ import attrs
 import numpy as np
 
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Extremes, Fairness
 from rankagg_core._interfaces.problem import Problem
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.ranking import Floats, Ints, Ranking
 from rankagg_core._model.result import Result
-from rankagg_core._pipeline.aggregate import Rankings, as_profile, make_problem, numbered
+from rankagg_core._pipeline.aggregate import Rankings, as_profile, numbered
 from rankagg_core._registry.registry import registry
 from rankagg_core._support.errors import InputError
 
@@ -53,7 +54,7 @@ class Answer:
         """Class numbers, from the highest cost down."""
         return np.argsort(-self.costs, kind="stable")
 
-    def problem(self, distance: Distance | None) -> Problem:
+    def problem(self, distance: Distance | None, fairness: Fairness | None = None) -> Problem:
         """Build the problem again, and make sure that it gives the result's costs."""
         named = self.result.distance
         advice = f"If {named} was given as an instance, pass that too: distance=…"
@@ -61,9 +62,24 @@ class Answer:
             built = registry().build(Distance, distance or named)  # type: ignore[type-abstract]
         except InputError as error:
             raise InputError(f"The result's distance cannot be rebuilt. {error} {advice}") from None
-        problem = make_problem(self.profile, None, built, self.result.set_distance)
+        result = self.result
+        problem = Problem(
+            self.profile,
+            built,
+            result.set_distance,
+            fairness=fairness or result.fairness,
+            requirements=result.requirements,
+            extremes=self._extremes(),
+        )
         if not np.allclose(problem.class_costs(self.ranking), self.costs, rtol=1e-9, atol=0):
             raise InputError(
                 f"These rankings do not give the result's costs. {_USE_THE_SAME} {advice}"
             )
         return problem
+
+    def _extremes(self) -> Extremes | None:
+        by_name = {entry.name: (entry.best, entry.worst) for entry in self.result.classes}
+        best, worst = np.array([by_name[name] for name in self.profile.class_names], float).T
+        if np.isnan(best).any():
+            return None
+        return Extremes(best, None if np.isnan(worst).any() else worst, self.result._exact)

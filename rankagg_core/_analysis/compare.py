@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from rankagg_core._interfaces.context import Context
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.problem import Problem
 from rankagg_core._interfaces.stages import Stage
 from rankagg_core._model.result import Result
-from rankagg_core._pipeline.aggregate import Rankings, aggregate, make_problem
+from rankagg_core._pipeline.aggregate import Rankings, make_problem, solve, watched
 from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core._support.errors import InputError
 
@@ -22,6 +24,8 @@ def compare(
     weights: Mapping[str, float] | None = None,
     distance: str | Distance = "kemeny",
     set_distance: str = "median",
+    fairness: str | Fairness = "max",
+    require: Iterable[str] = (),
     time_limit: float | None = None,
     gap: float = 0.0,
     seed: int = 0,
@@ -38,23 +42,19 @@ def compare(
     """
     if isinstance(pipelines, str):
         raise InputError(f"Give the pipelines as a list, as in [{pipelines!r}, 'borda'].")
-    problem = make_problem(rankings, weights, distance, set_distance)
+    problem = make_problem(rankings, weights, distance, set_distance, fairness, require)
     chosen = ["auto", *_rivals(problem)] if pipelines is None else list(pipelines)
     if not chosen:
         raise InputError("There is nothing to compare. Name at least one pipeline.")
-    for pipeline in chosen:
-        Pipeline.parse(pipeline).check(problem)
+    parsed = [Pipeline.parse(pipeline) for pipeline in chosen]
+    for stages in parsed:
+        stages.check(problem)
     results = []
-    for pipeline in chosen:
-        result = aggregate(
-            problem.profile,
-            distance=problem.distance,
-            set_distance=set_distance,
-            pipeline=pipeline,
-            time_limit=time_limit,
-            gap=gap,
-            seed=seed,
-        )
+    for stages in parsed:
+        context = Context(seed=seed, time_limit=time_limit, gap=gap)
+        with watched(context):
+            # The first finds the extremes, so that all are measured from the same ones.
+            problem, result = solve(stages, problem, context, int(seed))
         results.append(result)
         if result.stopped_by == "interrupt":
             break
@@ -70,7 +70,8 @@ def _rivals(problem: Problem) -> Iterator[str]:
         names.append("pool+auto")
     for name in (*names, "borda", "min-pick" if nearest else "pick-best"):
         try:
-            Pipeline.parse(name).check(problem)
+            keeps = not problem.requirements or Pipeline.parse(name).stages[-1].takes_requirements
+            Pipeline.parse(text := name if keeps else f"{name}+local-search").check(problem)
         except InputError:
             continue
-        yield name
+        yield text

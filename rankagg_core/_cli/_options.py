@@ -52,7 +52,7 @@ objective_options = stacked(
         default="kemeny",
         show_default=True,
         metavar="NAME",
-        help="kendall, spearman, kemeny, prs, or a plugin's.",
+        help="kendall, spearman, kemeny, prs, top-weighted, or a plugin's.",
     ),
     click.option(
         "--set-distance",
@@ -60,6 +60,19 @@ objective_options = stacked(
         show_default=True,
         metavar="median|min",
         help="A class's cost: the mean or the least distance to its rankings.",
+    ),
+    click.option(
+        "--fairness",
+        default="max",
+        show_default=True,
+        metavar="NAME",
+        help="What to minimise: max, regret, relative, blend:mean=M, or a plugin's.",
+    ),
+    click.option(
+        "--require",
+        multiple=True,
+        metavar="TEXT",
+        help='What must hold: "a > b", "a in 1..3" or "at least 2 of a, b, c in 1..5". Repeatable.',
     ),
     click.option(
         "--weight",
@@ -70,7 +83,7 @@ objective_options = stacked(
         help="Multiply a class's cost by W. Repeatable.",
     ),
 )
-"""Passes `distance`, `set_distance` and `weights`."""
+"""Passes `distance`, `set_distance`, `fairness`, `require` and `weights`."""
 
 seed_option = click.option(
     "--seed", type=int, default=0, show_default=True, metavar="N", help="Seed for random choices."

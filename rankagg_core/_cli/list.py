@@ -11,7 +11,7 @@ import click
 from rankagg_core._cli._console import say, show, show_json, show_table
 from rankagg_core._cli._options import json_option, plugin_options
 from rankagg_core._interfaces.component import Component, default_of, options_of, spell
-from rankagg_core._registry.entries import KINDS, PIPELINE, Entry
+from rankagg_core._registry.entries import KINDS, PIPELINE, Entry, plural
 from rankagg_core._registry.options import describe_type, option_types
 from rankagg_core._registry.registry import registry
 from rankagg_core._support.errors import unknown_name
@@ -28,9 +28,9 @@ def command(kind: str | None, as_json: bool) -> None:
     """
     kinds = [*KINDS, PIPELINE]
     if kind is not None:
-        if kind.removesuffix("s") not in kinds:
+        if not (named := [each for each in kinds if kind in (each, plural(each))]):
             raise unknown_name("kind", kind, kinds)
-        kinds = [kind.removesuffix("s")]
+        kinds = named
     described = {each: [_describe(entry) for entry in registry().entries(each)] for each in kinds}
     for clash in registry().clashes():
         say(f"Warning: {clash}")

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable
 from contextlib import AbstractContextManager
+from typing import Any
 
 import attrs
 import numpy as np
@@ -28,6 +29,7 @@ class Run:
 
     watch: Callable[[Progress], object] = lambda _: None
     notes: list[str] = attrs.Factory(list)
+    memo: dict[object, Any] = attrs.Factory(dict)
     interrupted: bool = False
     stopped_by: StoppedBy = "done"
     _began: float = attrs.Factory(clock.now)
@@ -60,6 +62,11 @@ class Context:
     def seconds_left(self) -> float | None:
         """The time that this stage still has, or None if there is no limit."""
         return None if self._deadline is None else max(0.0, self._deadline - self._run.seconds())
+
+    @property
+    def memo(self) -> dict[object, Any]:
+        """Where a stage may leave its work for later steps of the same run."""
+        return self._run.memo
 
     def should_stop(self, grace: float = 0.0) -> bool:
         """Whether Ctrl-C was pressed or the limit is over `grace` seconds past.

@@ -1,10 +1,13 @@
 """Distances between rankings, and the two structures that solvers can use."""
 
+import copy
+import itertools
 from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rankagg_core._interfaces.blame import blamed
 from rankagg_core._interfaces.component import Component
@@ -27,6 +30,9 @@ class Distance(Component):
     """True if it is defined on rankings with ties."""
     at_least: "Distance | None" = None
     """Another distance that is never larger for a strict candidate, so that its bounds hold."""
+    reads_labels: bool = False
+    """True if it treats items differently. The rankings that it is given then have `labels`."""
+    _item_labels: tuple[str, ...] = ()
 
     def __init_subclass__(cls, **options: Any) -> None:
         """What a parent says of its own formula does not pass to a class that changes it."""
@@ -45,12 +51,10 @@ class Distance(Component):
         distances = np.zeros(len(positions))
         for r, row in enumerate(positions):
             ranked = ~np.isnan(row)
-            if ranked.all():
-                distances[r] = self.between(candidate, Ranking(row))
-            elif ranked.any():
-                distances[r] = self.between(
-                    Ranking(candidate.positions[ranked]), Ranking(row[ranked])
-                )
+            if ranked.any():
+                whole = ranked.all() and not self.reads_labels
+                own = candidate if whole else _part(self, candidate.positions, ranked)
+                distances[r] = self.between(own, _part(self, row, ranked))
         return distances
 
 
@@ -76,7 +80,7 @@ class PairDistance(Distance):
             if len(ranked) == len(row):
                 total += count * _table(self, self.pair_costs, row)
             elif len(ranked):
-                total[np.ix_(ranked, ranked)] += count * _table(self, self.pair_costs, row[ranked])
+                total[np.ix_(ranked, ranked)] += count * _table(self, self.pair_costs, row)
         return total
 
 
@@ -102,12 +106,28 @@ class PositionDistance(Distance):
         return total
 
 
-def _table(distance: Distance, costs: Callable[[Ranking], Floats], positions: Floats) -> Floats:
+def with_labels(distance: Distance, labels: tuple[str, ...]) -> Distance:
+    """The distance, or if it reads labels, a copy that knows those of a profile's items."""
+    if not distance.reads_labels or distance._item_labels == labels:
+        return distance
+    knowing = copy.copy(distance)
+    object.__setattr__(knowing, "_item_labels", labels)
+    return knowing
+
+
+def _part(distance: Distance, positions: Floats, ranked: NDArray[np.bool_]) -> Ranking:
+    labels = itertools.compress(distance._item_labels, ranked.tolist())
+    return Ranking(positions[ranked], labels=tuple(labels))
+
+
+def _table(distance: Distance, costs: Callable[[Ranking], Floats], row: Floats) -> Floats:
+    """The costs on the items that the row ranks."""
+    given = _part(distance, row, ~np.isnan(row))
     with blamed(distance):
-        table = np.asarray(costs(Ranking(positions)), np.float64)
-    if table.shape != (len(positions),) * 2 or not np.isfinite(table).all():
+        table = np.asarray(costs(given), np.float64)
+    if table.shape != (len(given),) * 2 or not np.isfinite(table).all():
         raise PluginError(
             f"{costs.__name__} of the distance {distance} must return an n × n array of finite "
-            f"numbers, and for {len(positions)} items it gave the shape {table.shape}."
+            f"numbers, and for {len(given)} items it gave the shape {table.shape}."
         )
     return table

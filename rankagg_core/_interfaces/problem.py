@@ -1,26 +1,50 @@
 """A profile with the objective to minimise on it."""
 
-from typing import Literal, TypeAlias, get_args
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Literal, TypeAlias, TypeVar, cast, get_args
 
 import attrs
 import numpy as np
 
 from rankagg_core._interfaces import short
 from rankagg_core._interfaces.blame import blamed
-from rankagg_core._interfaces.distance import Distance, PairDistance, PositionDistance
+from rankagg_core._interfaces.component import Component
+from rankagg_core._interfaces.distance import Distance, PairDistance, PositionDistance, with_labels
+from rankagg_core._interfaces.fairness import Extremes, Fairness, LinearFairness, Terms
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.ranking import Floats, Ranking
+from rankagg_core._model.requirement import Requirement
 from rankagg_core._model.storage import Sparse
 from rankagg_core._support.errors import InputError, PluginError, unknown_name
 
 SetDistance: TypeAlias = Literal["median", "min"]
 
 
-def _as_distance(distance: str | Distance) -> Distance:
+C = TypeVar("C", bound=Component)
+
+
+def _built(kind: type[C], spec: str | C) -> C:
     """Names lie in a higher layer, which is reached only when this is called."""
     from rankagg_core._registry.registry import registry
 
-    return registry().build(Distance, distance)  # type: ignore[type-abstract]
+    return registry().build(kind, spec)
+
+
+def _as_distance(distance: str | Distance) -> Distance:
+    return _built(Distance, distance)  # type: ignore[type-abstract]
+
+
+def _as_fairness(fairness: str | Fairness | None) -> Fairness | None:
+    """The problem is defined by the largest cost, so that needs no plugin."""
+    plain = fairness is None or str(fairness) == "max"
+    return None if plain else _built(Fairness, fairness or "")  # type: ignore[type-abstract]
+
+
+def _as_requirements(given: Iterable[str | Requirement] | None) -> tuple[Requirement, ...]:
+    """Text is parsed once the items are known."""
+    listed = [given] if isinstance(given, str) or not isinstance(given, Iterable | None) else given
+    return cast("tuple[Requirement, ...]", tuple(listed or ()))
 
 
 def _as_set_distance(name: str) -> SetDistance:
@@ -35,13 +59,28 @@ class Problem:
     """Minimise the largest class cost, `weight × distance(ranking, class)`.
 
     The distance to a class is the mean (`median`) or the least (`min`) over its rankings.
+    A `fairness` puts another function in the place of the largest.
     """
 
     profile: Profile
     distance: Distance = attrs.field(factory=lambda: _as_distance("kemeny"), converter=_as_distance)
     set_distance: SetDistance = attrs.field(default="median", converter=_as_set_distance)
+    fairness: Fairness | None = attrs.field(default=None, converter=_as_fairness, kw_only=True)
+    """None for `max`."""
+    requirements: tuple[Requirement, ...] = attrs.field(
+        default=(), converter=_as_requirements, kw_only=True
+    )
+    extremes: Extremes | None = attrs.field(default=None, kw_only=True)
+    """What the fairness needs. The core fills it in before the first stage runs."""
 
     def __attrs_post_init__(self) -> None:
+        items = self.profile.items
+        parsed = (
+            each if isinstance(each, Requirement) else Requirement.parse(each, items)
+            for each in self.requirements
+        )
+        object.__setattr__(self, "requirements", tuple(parsed))
+        object.__setattr__(self, "distance", with_labels(self.distance, items))
         if not self.distance.takes_ties and self.profile.has_ties:
             raise InputError(
                 f"The distance {self.distance} is for strict rankings, and these have ties "
@@ -96,7 +135,7 @@ class Problem:
         return distance.summed_position_costs(stored.table, counts)
 
     def class_costs(self, ranking: Ranking) -> Floats:
-        """What `ranking` costs each class, weights included. The objective is the largest."""
+        """What `ranking` costs each class, weights included."""
         profile, distances = self.profile, self.distances(ranking)
         costs: Floats
         if self.set_distance == "min":
@@ -104,3 +143,46 @@ class Problem:
         else:
             costs = np.add.reduceat(distances * profile.counts, profile.starts[:-1]) / profile.sizes
         return costs * profile.weights
+
+    def objective(self, costs: Floats) -> float:
+        """What is to be minimised, from the class costs."""
+        if self.fairness is None:
+            return float(costs.max())
+        if self.terms is not None:
+            return max(0.0, float(self.terms.of(costs).max()))
+        with blamed(self.fairness):
+            value = float(self.fairness.objective(costs.copy(), self))
+        if not 0 <= value < np.inf:
+            raise PluginError(
+                f"The fairness {self.fairness} must give a finite number, 0 or more, not {value}."
+            )
+        return value
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        """The terms of a linear fairness, with `offsets` and `shared` at their full lengths."""
+        if not isinstance(self.fairness, LinearFairness):
+            return None
+        classes = len(self.profile.class_names)
+        with blamed(self.fairness):
+            given = self.fairness.terms(self)
+            weights, shared = given.weights, np.zeros(classes) + given.shared
+            offsets = np.zeros(len(weights)) + given.offsets
+        shaped = weights.shape[-1:] == shared.shape == (classes,) and weights.ndim <= 2
+        finite = all(np.isfinite(part).all() for part in (weights, shared, offsets))
+        if not (
+            shaped
+            and finite
+            and offsets.ndim == 1
+            and weights.size
+            and min(weights.min(), shared.min()) >= 0
+        ):
+            raise PluginError(
+                f"The terms of the fairness {self.fairness} need a finite weight, 0 or more, for "
+                f"each of the {classes} classes."
+            )
+        return Terms(weights, offsets=offsets, shared=shared)
+
+    def broken_by(self, ranking: Ranking) -> list[Requirement]:
+        """The requirements that `ranking` does not meet."""
+        return [each for each in self.requirements if not each.met_by(ranking)]

@@ -23,7 +23,7 @@ _CELLS_AT_ONCE = 1 << 22
 
 def distances(distance: Distance, candidate: Ranking, rankings: Sparse) -> Floats:
     """As `distance.to_each(candidate, rankings.table)`."""
-    if getattr(distance, "reads_labels", False):
+    if distance.reads_labels:
         return np.concatenate([_to_each(distance, candidate, t) for _, t in _in_full(rankings)])
     found = np.zeros(len(rankings))
     for block in rankings.blocks():
@@ -46,10 +46,7 @@ def pair_costs(distance: PairDistance, rankings: Sparse, counts: Floats) -> Floa
         positions, items = _sorted_by(block.positions, block.items)
         ties = np.packbits(positions[:, 1:] == positions[:, :-1], axis=1)
         patterns = _alike(np.hstack([ties, np.packbits(np.isnan(positions), axis=1)]))
-        if (
-            getattr(distance, "reads_labels", False)
-            or len(patterns) * _CELLS_PER_CALL > len(items) * n * n
-        ):
+        if distance.reads_labels or len(patterns) * _CELLS_PER_CALL > len(items) * n * n:
             for rows, table in _in_full(rankings.take(block.rows)):
                 total += distance.summed_pair_costs(table, counts[block.rows[rows]])
         else:

@@ -28,10 +28,19 @@ class Solution:
     """A number that no strict ranking's objective is below."""
     relaxation: float | None = None
     """The value of the relaxed program, if it was solved to the end."""
+    rival: Ranking | None = None
+    """Another strict ranking that is as good, if possible with another winner."""
+    unique: bool = False
+    """True if it is proven that no other strict ranking is as good."""
 
 
 class Stage(Component):
     """One step of a pipeline."""
+
+    takes_fairness: ClassVar[bool] = False
+    """True if its bound is on `problem.objective` under any fairness. If not, it is dropped."""
+    takes_requirements: ClassVar[bool] = False
+    """True if every ranking that it returns meets `problem.requirements`, from any start."""
 
     def check(self, problem: Problem) -> None:
         """Raise `InputError`, saying what would work, if this stage cannot take the problem.

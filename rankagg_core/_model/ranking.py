@@ -64,6 +64,8 @@ class Ranking:
 
     positions: Floats = attrs.field(converter=_as_positions, eq=lambda array: array.tobytes())
     """Each item's place, from 1. Tied items share the mean of their places. Read-only."""
+    labels: tuple[str, ...] = attrs.field(default=(), eq=False, kw_only=True)
+    """Each item's label, in the rankings that a distance with `reads_labels` is given."""
 
     @classmethod
     def from_order(cls, order: ArrayLike) -> Self:

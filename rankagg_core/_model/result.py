@@ -8,7 +8,10 @@ from typing import Any, Literal, Self, TypeAlias
 
 import attrs
 
+from rankagg_core._model.firmness import Places, Stability
+from rankagg_core._model.ranking import Ints
 from rankagg_core._support.errors import InputError, unknown_name
+from rankagg_core._support.labels import LabelIndex
 from rankagg_core._support.wording import counted, number, percent, printable
 
 FORMAT_VERSION = 1
@@ -30,6 +33,9 @@ class ClassCost:
     weight: float
     size: float
     cost: float
+    best: float | None = None
+    worst: float | None = None
+    """The least and the most that any strict order costs it, where the fairness needed them."""
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -38,7 +44,7 @@ class Result:
 
     _groups: tuple[tuple[str, ...], ...]
     objective: float
-    """The largest class cost."""
+    """The largest class cost, or what the fairness makes of the costs."""
     lower_bound: float | None
     """No strict ranking has a lower objective than this. None if the pipeline proves nothing."""
     stopped_by: StoppedBy
@@ -54,6 +60,24 @@ class Result:
     notes: tuple[str, ...]
     split: str | None = None
     """The value of the `--split` column whose problem this answers."""
+    fairness: str = "max"
+    requirements: tuple[str, ...] = ()
+    broken: tuple[str, ...] = ()
+    """The requirements that a ranking which was only scored does not meet."""
+    unique: bool | None = None
+    """True if proven the only order as good; False if another was seen."""
+    other_winners: tuple[str, ...] = ()
+    """The other items that were seen first in an order as good."""
+    slack: float = 0.0
+    """An order is as good if its objective is at most this result's × (1 + slack)."""
+    places: tuple[Places, ...] | None = None
+    """From `rank_ranges`, in the order of the ranking."""
+    stability: Stability | None = None
+    """From `bootstrap`."""
+    _exact: bool = attrs.field(default=True, eq=False)
+    """False if the objective rests on a class's best that is not proven."""
+    _seen: Any = attrs.field(default=None, eq=False)
+    """The labels, and orders of their numbers that are as good."""
 
     @property
     def ranking(self) -> list[list[str]]:
@@ -75,7 +99,33 @@ class Result:
     @property
     def status(self) -> Literal["optimal", "feasible"]:
         """`optimal` where the bound meets the objective."""
-        return "optimal" if self.lower_bound == self.objective else "feasible"
+        return "optimal" if self.lower_bound == self.objective and self._exact else "feasible"
+
+    @property
+    def tiers(self) -> list[list[str]] | None:
+        """The ranking, cut wherever it is proven that no order as good crosses."""
+        if self.places is None:
+            return None
+        tiers: list[list[str]] = []
+        reach = 0
+        for above, entry in enumerate(self.places):
+            if reach <= above:
+                tiers.append([])
+            tiers[-1].append(entry.item)
+            reach = max(reach, entry.possible[1])
+        return tiers
+
+    def order_with(self, item: str, end: Literal["highest", "lowest"]) -> list[str]:
+        """The order as good that puts an item at one end of its `found` places."""
+        if self._seen is None:
+            raise InputError("Only a result fresh from rank_ranges holds the orders behind it.")
+        if end not in ("highest", "lowest"):
+            raise unknown_name("end", str(end), ("highest", "lowest"))
+        labels, orders = self._seen
+        number = LabelIndex(labels, "item").find(str(item), "In order_with")
+        choose = min if end == "highest" else max
+        order: Ints = choose(orders, key=lambda order: int((order == number).argmax()))
+        return [labels[each] for each in order.tolist()]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `--json` prints it."""
@@ -95,8 +145,29 @@ class Result:
             "seed": self.seed,
             "seconds": self.seconds,
             "notes": list(self.notes),
-            **({} if self.split is None else {"split": self.split}),
+            "fairness": self.fairness,
+            "requirements": list(self.requirements),
+            "broken": list(self.broken),
+            "unique": self.unique,
+            "other_winners": list(self.other_winners),
+            **self._asked_for(),
         }
+
+    def _asked_for(self) -> dict[str, Any]:
+        keys: dict[str, Any] = {} if self.split is None else {"split": self.split}
+        if self.places is not None:
+            places = [
+                {"item": entry.item, "found": [*entry.found], "possible": [*entry.possible]}
+                for entry in self.places
+            ]
+            keys |= {"slack": self.slack, "places": places, "tiers": self.tiers}
+        if self.stability is not None:
+            items = [
+                {"item": entry.item, "interval": [*entry.interval], "first": entry.first}
+                for entry in self.stability.items
+            ]
+            keys["stability"] = {"samples": self.stability.samples, "items": items}
+        return keys
 
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Self:
@@ -115,7 +186,8 @@ class Result:
         if not (isinstance(groups, list) and all(isinstance(group, list) for group in groups)):
             raise InputError("This saved result is damaged: its ranking is no list of tie groups.")
         try:
-            result = cattrs.structure({**document, "_groups": groups}, cls)
+            exact = document.get("status") == "optimal" or document.get("gap") != 0
+            result = cattrs.structure({**document, "_groups": groups, "_exact": exact}, cls)
         except cattrs.BaseValidationError as error:
             fault = cattrs.transform_error(error)[0]
             raise InputError(f"This saved result is damaged: {fault}. Save it again.") from None
@@ -125,11 +197,22 @@ class Result:
         return attrs.evolve(result, classes=tuple(classes))
 
     def to_columns(self) -> dict[str, list[Any]]:
-        """The ranking as the columns `rank` and `item`, best first. Tied items share a rank."""
+        """The ranking as the columns `rank` and `item`, best first. Tied items share a rank.
+
+        Ranges add `found_from` and `found_to`, the same for `possible`, and `tier`. A bootstrap
+        adds `interval_from`, `interval_to` and `first`.
+        """
         ranks: list[int] = []
         for group in self._groups:
             ranks += [len(ranks) + 1] * len(group)
-        return {"rank": ranks, "item": self.order}
+        columns: dict[str, list[Any]] = {"rank": ranks, "item": self.order}
+        if self.places is not None:
+            columns |= _ends("found", self.places) | _ends("possible", self.places)
+            columns["tier"] = [t for t, tier in enumerate(self.tiers or (), 1) for _ in tier]
+        if self.stability is not None:
+            columns |= _ends("interval", self.stability.items)
+            columns["first"] = [entry.first for entry in self.stability.items]
+        return columns
 
     def to_frame(self, library: Literal["pandas", "polars"] | None = None) -> Any:
         """`to_columns` as a data frame, by default of the first library that is installed."""
@@ -153,21 +236,28 @@ class Result:
         columns = self.to_columns()
         tables = _html_table(list(columns), list(zip(*columns.values(), strict=True)))
         tables += _html_table(("class", "rankings", "weight", "cost"), costs)
+        proof = _html_text(self._proof().capitalize())
         notes = "".join(f"<li>{_html_text(note)}</li>" for note in self.notes)
         return (
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{self._proof().capitalize()}</b> '
+            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{proof}</b> '
             f"({_html_text(self.distance)}, {_html_text(self.set_distance)})</p>"
             f'<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:start">{tables}</div>'
             f"{f'<ul>{notes}</ul>' if notes else ''}</div>"
         )
 
     def _proof(self) -> str:
-        cost = f"worst cost {number(self.objective)}"
+        term = "worst cost" if self.fairness == "max" else self.fairness.partition(":")[0]
+        cost = f"{term} {number(self.objective)}"
         if self.status == "optimal":
             return f"{cost}, optimal"
         if self.lower_bound is None:
             return f"{cost}, no lower bound"
         return f"{cost}, lower bound {number(self.lower_bound)}, gap {percent(self.gap)}"
+
+
+def _ends(name: str, entries: Sequence[object]) -> dict[str, list[Any]]:
+    spans = [getattr(entry, name) for entry in entries]
+    return {f"{name}_from": [span[0] for span in spans], f"{name}_to": [span[1] for span in spans]}
 
 
 def _html_text(value: object) -> str:

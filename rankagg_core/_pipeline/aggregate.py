@@ -1,18 +1,21 @@
 """The two entry points: find a ranking, or score a given one."""
 
 from collections.abc import Iterable, Mapping, Sequence, Set
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 
 from rankagg_core._interfaces.context import Context, Run
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.problem import Problem
 from rankagg_core._interfaces.stages import Stage
 from rankagg_core._model.profile import Profile
-from rankagg_core._model.ranking import Ranking
+from rankagg_core._model.ranking import Floats, Ranking
 from rankagg_core._model.result import ClassCost, Result
-from rankagg_core._pipeline.execution import Outcome, execute
+from rankagg_core._pipeline.execution import ROUNDING, Outcome, execute, magnitude
+from rankagg_core._pipeline.extremes import with_extremes
 from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core._pipeline.stopping import gentle_interrupt
 from rankagg_core._registry.registry import registry
@@ -22,9 +25,6 @@ from rankagg_core._support.wording import listed
 
 Rankings = Profile | Mapping[Any, Iterable[Iterable[Any]]] | Iterable[Iterable[Any]]
 
-# A bound this close to the objective differs from it by the rounding of sums alone.
-_ROUNDING = 1e-11
-
 
 def aggregate(
     rankings: Rankings,
@@ -32,6 +32,8 @@ def aggregate(
     weights: Mapping[str, float] | None = None,
     distance: str | Distance = "kemeny",
     set_distance: str = "median",
+    fairness: str | Fairness = "max",
+    require: Iterable[str] = (),
     pipeline: str | Sequence[str | Stage] = "auto",
     time_limit: float | None = None,
     gap: float = 0.0,
@@ -50,14 +52,27 @@ def aggregate(
     (2.5, 'optimal')
     """
     stages = Pipeline.parse(pipeline)
-    problem = make_problem(rankings, weights, distance, set_distance)
+    problem = make_problem(rankings, weights, distance, set_distance, fairness, require)
     context = Context(seed=seed, time_limit=time_limit, gap=gap)
-    run = context._run
-    run.watch = registry().announce
+    with watched(context):
+        return solve(stages, problem, context, int(seed))[1]
+
+
+def watched(context: Context) -> AbstractContextManager[None]:
+    """Send a run's progress to the plugins that watch, and let Ctrl-C ask it to stop."""
+    context._run.watch = registry().announce
+    return gentle_interrupt(context._run)
+
+
+def solve(
+    stages: Pipeline, problem: Problem, context: Context, seed: int
+) -> tuple[Problem, Result]:
+    """Check and run a pipeline. The problem comes back with its extremes."""
     stages.check(problem)
-    with gentle_interrupt(run):
-        outcome = execute(stages, problem, context)
-    return _result(problem, outcome, run, stages.text, int(seed))
+    problem = with_extremes(problem, context)
+    return problem, _result(
+        problem, execute(stages, problem, context), context._run, stages.text, seed
+    )
 
 
 def score(
@@ -67,21 +82,24 @@ def score(
     weights: Mapping[str, float] | None = None,
     distance: str | Distance = "kemeny",
     set_distance: str = "median",
+    fairness: str | Fairness = "max",
+    require: Iterable[str] = (),
 ) -> Result:
     """Score a given order of all the items, such as another result's `ranking`.
 
     >>> score([["a", "b", "c"], ["a", "c", "b"]], ["c", "b", "a"]).objective
     2.5
     """
-    run = Run()
-    problem = make_problem(rankings, weights, distance, set_distance)
+    context = Context()
+    problem = make_problem(rankings, weights, distance, set_distance, fairness, require)
     given = numbered(ranking, problem.profile.items)
     if given.has_ties and not problem.distance.takes_ties:
         raise InputError(
             f"The ranking to score has ties, and the distance {problem.distance} is for strict "
             "rankings. Use kemeny in place of kendall, or prs in place of spearman."
         )
-    return _result(problem, Outcome(given, problem.class_costs(given)), run, None, None)
+    problem = with_extremes(problem, context)
+    return _result(problem, Outcome(given, problem.class_costs(given)), context._run, None, None)
 
 
 def make_problem(
@@ -89,10 +107,13 @@ def make_problem(
     weights: Mapping[str, float] | None,
     distance: str | Distance,
     set_distance: str,
+    fairness: str | Fairness = "max",
+    require: Iterable[str] = (),
 ) -> Problem:
     """Build the problem from the arguments that the entry points share."""
     profile = as_profile(rankings)
-    return Problem(profile.with_weights(weights) if weights else profile, distance, set_distance)
+    profile = profile.with_weights(weights) if weights else profile
+    return Problem(profile, distance, set_distance, fairness=fairness, requirements=require)
 
 
 def as_profile(rankings: Rankings) -> Profile:
@@ -133,26 +154,49 @@ def numbered(
 def _result(
     problem: Problem, outcome: Outcome, run: Run, pipeline: str | None, seed: int | None
 ) -> Result:
-    profile = problem.profile
-    objective = float(outcome.costs.max())
+    profile, ranking, extremes = problem.profile, outcome.ranking, problem.extremes
+    objective, broken = problem.objective(outcome.costs), problem.broken_by(ranking)
     bound = None if outcome.bound is None else max(0.0, float(outcome.bound))
-    if not outcome.ranking.has_ties and (bound or 0.0) >= objective * (1 - _ROUNDING):
+    meets = (bound or 0.0) >= objective - ROUNDING * magnitude(problem, objective)
+    if meets and not (ranking.has_ties or broken):
         bound = objective
-    columns = (profile.weights.tolist(), profile.sizes.tolist(), outcome.costs.tolist())
+    winners = {int(each.order[0]) for each in (outcome.rival,) if each} - {int(ranking.order[0])}
     return Result(
         groups=tuple(tuple(profile.items[i] for i in group) for group in outcome.ranking.groups),
         objective=objective,
         lower_bound=bound,
         stopped_by=run.stopped_by,
         relaxation=None if outcome.relaxation is None else float(outcome.relaxation),
-        classes=tuple(
-            ClassCost(name=name, weight=weight, size=size if size % 1 else int(size), cost=cost)
-            for name, weight, size, cost in zip(profile.class_names, *columns, strict=True)
-        ),
+        classes=_class_costs(problem, outcome.costs),
         distance=str(problem.distance),
         set_distance=problem.set_distance,
         pipeline=pipeline,
         seed=seed,
         seconds=round(run.seconds(), 6),
         notes=(*profile.notes, *run.notes),
+        fairness=str(problem.fairness or "max"),
+        requirements=tuple(each.text for each in problem.requirements),
+        broken=tuple(each.text for each in broken),
+        unique=False if outcome.rival else outcome.unique or None,
+        other_winners=tuple(profile.items[item] for item in winners),
+        exact=extremes is None or extremes.proven,
+    )
+
+
+def _class_costs(problem: Problem, costs: Floats) -> tuple[ClassCost, ...]:
+    profile, extremes = problem.profile, problem.extremes
+    best, worst = (extremes.best, extremes.worst) if extremes else (None, None)
+    arrays = (profile.weights, profile.sizes, costs, best, worst)
+    columns = ([None] * len(costs) if array is None else array.tolist() for array in arrays)
+    rows: Iterable[tuple[Any, ...]] = zip(profile.class_names, *columns, strict=True)
+    return tuple(
+        ClassCost(
+            name=name,
+            weight=weight,
+            size=size if size % 1 else int(size),
+            cost=cost,
+            best=best,
+            worst=worst,
+        )
+        for name, weight, size, cost, best, worst in rows
     )

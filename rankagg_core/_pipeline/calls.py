@@ -32,7 +32,8 @@ def call_reducer(reducer: Reducer, problem: Problem, context: Context) -> Proble
         raise PluginError(
             f"{reducer} must return a Problem on the same items with the median set distance."
         )
-    return reduced
+    kept = reduced.requirements == problem.requirements
+    return reduced if kept else attrs.evolve(reduced, requirements=problem.requirements)
 
 
 def call_solver(solver: Solver, problem: Problem, context: Context) -> Solution:
@@ -44,6 +45,8 @@ def call_solver(solver: Solver, problem: Problem, context: Context) -> Solution:
     n = len(problem.profile.items)
     if "ranking" in forms:
         _checked(solver, solution.ranking, n, ties_allowed=False)
+    if solution.rival is not None:
+        _checked(solver, solution.rival, n, ties_allowed=False)
     if "pairs" in forms:
         pairs = _checked_array(solver, "pairs", solution.pairs, (n, n))
         if solution.positions is None:
@@ -55,6 +58,8 @@ def call_solver(solver: Solver, problem: Problem, context: Context) -> Solution:
             isinstance(figure, int | float | np.number) and math.isfinite(figure)
         ):
             raise PluginError(f"{solver} gave {figure!r} as a bound. Give a finite number or None.")
+    if problem.fairness and not solver.takes_fairness:
+        return attrs.evolve(solution, bound=None, relaxation=None, unique=False)
     return solution
 
 

@@ -1,6 +1,7 @@
 """Runs a checked pipeline, and trusts nothing that a stage returns."""
 
 import attrs
+import numpy as np
 
 from rankagg_core._interfaces.context import Context
 from rankagg_core._interfaces.problem import Problem
@@ -15,6 +16,9 @@ _SHARE_BEFORE_REFINER = 0.7
 _SHARE_BEFORE_ROUNDER = 0.9
 _BOUND_TOLERANCE = 1e-7
 
+ROUNDING = 1e-11
+"""Objectives this close differ by the rounding of sums alone."""
+
 
 @attrs.frozen
 class Outcome:
@@ -24,6 +28,9 @@ class Outcome:
     costs: Floats
     bound: float | None = None
     relaxation: float | None = None
+    rival: Ranking | None = None
+    """Another strict ranking that is as good."""
+    unique: bool = False
 
 
 def execute(pipeline: Pipeline, problem: Problem, context: Context) -> Outcome:
@@ -53,20 +60,45 @@ def execute(pipeline: Pipeline, problem: Problem, context: Context) -> Outcome:
     for refiner in refiners:
         context.progress(str(refiner))
         outcome = _refine(refiner, problem, outcome, context)
+    if broken := problem.broken_by(outcome.ranking):
+        raise PluginError(
+            f"{pipeline.stages[-1]} says that it takes requirements, but its ranking breaks "
+            f"{broken[0].text!r}."
+        )
     if outcome.ranking.has_ties:
         return attrs.evolve(outcome, bound=None)
-    if bound is not None and bound > (cost := outcome.costs.max()) * (1 + _BOUND_TOLERANCE):
+    cost = problem.objective(outcome.costs)
+    if bound is not None and bound > cost + _BOUND_TOLERANCE * magnitude(problem, cost):
         raise PluginError(
             f"{solver} claims the lower bound {bound:.10g}, but a ranking costs {cost:.10g}. "
             f"Run: rankagg check {solver}"
         )
-    return outcome
+    others = (
+        each for each in (solution.rival, solution.ranking) if each not in (None, outcome.ranking)
+    )
+    rival = next((each for each in others if each and is_under(problem, each, cost)), None)
+    kept = reduced is problem and outcome.ranking == solution.ranking and rival is None
+    return attrs.evolve(outcome, rival=rival, unique=solution.unique and kept)
+
+
+def magnitude(problem: Problem, objective: float) -> float:
+    """What the objective's rounding error is relative to: more, if terms subtract something."""
+    return objective + (float(np.abs(problem.terms.offsets).max()) / 10 if problem.terms else 0.0)
+
+
+def is_under(problem: Problem, ranking: Ranking, cap: float) -> bool:
+    """Whether a ranking is strict, meets the requirements and costs at most the cap."""
+    if ranking.has_ties or problem.broken_by(ranking):
+        return False
+    cost = problem.objective(problem.class_costs(ranking))
+    return cost <= cap + ROUNDING * magnitude(problem, cap)
 
 
 def _refine(refiner: Refiner, problem: Problem, before: Outcome, context: Context) -> Outcome:
     ranking = call_refiner(refiner, problem, before.ranking, context)
-    costs = problem.class_costs(ranking)
-    if costs.max() > before.costs.max() * (1 + 1e-12):
+    costs, cost = problem.class_costs(ranking), problem.objective(before.costs)
+    worse = problem.objective(costs) > cost + 1e-12 * magnitude(problem, cost)
+    if worse and not problem.broken_by(before.ranking):
         context.note(f"{refiner} made the ranking worse, so its change was left out.")
         return before
     return attrs.evolve(before, ranking=ranking, costs=costs)

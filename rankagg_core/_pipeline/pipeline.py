@@ -51,6 +51,11 @@ class Pipeline:
     def check(self, problem: Problem) -> None:
         """Raise `InputError` if a stage cannot take the problem or the stage before it."""
         seen = problem
+        if problem.requirements and not (last := self.stages[-1]).takes_requirements:
+            raise InputError(
+                f"The pipeline {self.text!r} cannot run: {last} could break a requirement. "
+                f"Use auto, or end in a stage that keeps them: {self.text}+local-search."
+            )
         for stage in self.stages:
             try:
                 with blamed(stage):
@@ -65,7 +70,7 @@ class Pipeline:
             except InputError as error:
                 raise InputError(f"The pipeline {self.text!r} cannot run: {error}") from None
             if isinstance(stage, Reducer):
-                seen = attrs.evolve(seen, set_distance="median")
+                seen = attrs.evolve(seen, set_distance="median", fairness=None)
 
     def _check_rounding(self, solver: Solver, problem: Problem) -> None:
         given = _forms_from(solver, problem)

@@ -10,6 +10,7 @@ import pluggy
 
 from rankagg_core._interfaces.component import Component
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.generator import Generator
 from rankagg_core._interfaces.reading.reader import Reader
 from rankagg_core._interfaces.stages import Reducer, Refiner, Rounder, Selector, Solver, Stage
@@ -19,6 +20,7 @@ from rankagg_core._support.errors import PluginError
 
 KINDS: Mapping[str, type[Component]] = {
     "distance": Distance,
+    "fairness": Fairness,
     "reducer": Reducer,
     "solver": Solver,
     "rounder": Rounder,
@@ -31,6 +33,11 @@ KINDS: Mapping[str, type[Component]] = {
 PIPELINE = "pipeline"
 
 _VALID_NAME = re.compile(r"\w[\w.-]*")
+
+
+def plural(kind: str) -> str:
+    """As in a hook's name: `rounders`, but `fairness`."""
+    return kind if kind.endswith("s") else f"{kind}s"
 
 
 def kind_of(component: type[Component]) -> str | None:
@@ -78,7 +85,7 @@ def provided_by(
     hooks = _hooks_of(source, manager)
     if isinstance(source, Component) and not hooks:
         raise PluginError(f"Register the class {type(source).__name__}, not an instance of it.")
-    if not any(f"{kind}s" in hooks for kind in KINDS):
+    if not any(plural(kind) in hooks for kind in KINDS):
         classes = _components_defined_in(source)
         if not (classes or hooks):
             raise PluginError(
@@ -86,8 +93,8 @@ def provided_by(
             )
         yield from map(_component, classes)
     for kind in KINDS:
-        if f"{kind}s" in hooks:
-            yield from (_component(value, kind) for value in _listed(hooks[f"{kind}s"]))
+        if plural(kind) in hooks:
+            yield from (_component(value, kind) for value in _listed(hooks[plural(kind)]))
     if "pipelines" in hooks:
         yield from _pipelines(hooks["pipelines"].function() or {})
 
@@ -144,6 +151,8 @@ def _component(value: Any, kind: str | None = None) -> tuple[str, str, type[Comp
         raise PluginError(f'{label}.needs must be "pairs" or "positions", not {value.needs!r}.')
     if found == "writer" and not (writes(value, "result") or writes(value, "profile")):
         raise PluginError(f"{label} must define write_result, write_profile or both.")
+    if found == "fairness" and value.needs not in (None, "best", "worst"):
+        raise PluginError(f'{label}.needs must be None, "best" or "worst", not {value.needs!r}.')
     option_types(value)  # An annotation that cannot be resolved fails here, not in `rankagg list`.
     return found, value.name, value
 

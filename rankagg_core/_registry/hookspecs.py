@@ -6,6 +6,7 @@ import pluggy
 
 from rankagg_core._interfaces.context import Progress
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.generator import Generator
 from rankagg_core._interfaces.reading.reader import Reader
 from rankagg_core._interfaces.stages import Reducer, Refiner, Rounder, Selector, Solver
@@ -18,6 +19,11 @@ hookimpl = pluggy.HookimplMarker("rankagg")
 @hookspec
 def rankagg_distances() -> Iterable[type[Distance]] | None:
     """Return distance classes."""
+
+
+@hookspec
+def rankagg_fairness() -> Iterable[type[Fairness]] | None:
+    """Return fairness classes."""
 
 
 @hookspec

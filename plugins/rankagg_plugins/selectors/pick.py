@@ -36,7 +36,7 @@ def best_row(problem: Problem, rows: Ints, context: Context) -> int:
     for done, row in enumerate(rows):
         if least == 0 or (done and context.should_stop()):
             break
-        objective = problem.class_costs(Ranking(problem.profile.positions[row])).max()
+        objective = problem.objective(problem.class_costs(Ranking(problem.profile.positions[row])))
         if objective < least:
             best, least = int(row), objective
         if done % 100 == 0:

@@ -4,6 +4,7 @@ import attrs
 
 from rankagg_core import Context, Problem, Solution, Solver
 from rankagg_plugins._search.strategy.effort import TO_THE_PROOF
+from rankagg_plugins._structure import require_possible
 
 
 @attrs.frozen
@@ -11,6 +12,10 @@ class Exact(Solver):
     """Runs until the optimum is proven, by enumeration or by branch and bound on HiGHS."""
 
     name = "exact"
+    takes_fairness = takes_requirements = True
+
+    def check(self, problem: Problem) -> None:
+        require_possible(problem)
 
     def solve(self, problem: Problem, context: Context) -> Solution:
         from rankagg_plugins._search.strategy.methods import solve

@@ -6,7 +6,7 @@ from typing import Literal
 import attrs
 
 from rankagg_core import Context, Problem, Solution, Solver
-from rankagg_plugins._structure import require_linear
+from rankagg_plugins._structure import require_linear, require_possible
 from rankagg_plugins.solvers._limits import with_default_limit
 
 
@@ -19,11 +19,13 @@ class Prox(Solver):
     """
 
     name = "prox"
+    takes_fairness = True
 
     tolerance: float = attrs.field(default=1e-6, validator=attrs.validators.gt(0.0))
 
     def check(self, problem: Problem) -> None:
         require_linear(problem, self.name, "pairs")
+        require_possible(problem)
 
     def gives(self, problem: Problem) -> Set[Literal["ranking", "pairs"]]:
         return {"ranking", "pairs"}

@@ -10,7 +10,6 @@ import numpy as np
 
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.bounds.relaxation import Relaxation
-from rankagg_plugins._search.costs.lattice import TOLERANCE
 from rankagg_plugins._search.costs.tables import Tables
 
 # In larger tables a step is too small a part of the gap to be worth a pass.
@@ -51,13 +50,13 @@ class Parity:
         alpha = relaxation.alpha
         shares = alpha * self._lattice.step
         lost = sum(min(shares[even].sum(), shares[odd].sum()) for even, odd in self.conflicts(caps))
-        return float(alpha @ caps * (1 + 1e-11) - lost - relaxation.bound)
+        return float(alpha @ (caps + 1e-11 * np.abs(caps)) - lost - relaxation.bound)
 
     def bound(self, relaxation: Relaxation) -> float:
         """The relaxation's bound, raised past the objectives that leave no room."""
         bound = self._lattice.round_up(relaxation.bound)
         for _ in range(_MOST_STEPS_UP):
-            above = bound * (1 + 3 * TOLERANCE)
+            above = bound * (1 + 3 * self._lattice.tolerance)
             following = self._lattice.round_up(above)
             if following <= above or self.room(relaxation, self._lattice.caps(following)) >= 0:
                 break

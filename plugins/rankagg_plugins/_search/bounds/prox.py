@@ -130,7 +130,6 @@ class PairRelaxation(Relaxation):
         return penalties
 
     def binding_triples(self) -> Ints:
-        """T × 3: the items of each row that has a multiplier."""
         triangles, y = self._best_rows
         binding = triangles[y != 0]
         return self._start[

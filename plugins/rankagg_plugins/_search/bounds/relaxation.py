@@ -42,6 +42,10 @@ class Relaxation(ABC):
         """n × n, laid out like the tables: an order that uses an entry has an α-weighted cost of
         at least the bound plus that entry."""
 
+    def binding_triples(self) -> Ints:
+        """T × 3: the items of each triangle row that has a multiplier."""
+        return np.empty((0, 3), np.int64)
+
     def _record(self, bound: float, alpha: Floats) -> bool:
         """Note a step's bound, and say whether it is the best so far."""
         better = bound > self.bound

@@ -1,5 +1,7 @@
 """The costs that strict orders can have."""
 
+from functools import cached_property
+
 import attrs
 import numpy as np
 
@@ -7,6 +9,8 @@ from rankagg_plugins._arrays import Floats
 
 TOLERANCE = 1e-9
 """Costs that differ by less than this fraction count as equal."""
+_ON_A_GRID = 1e-12
+"""The same where all costs lie on grids, so that their sums are exact."""
 
 
 @attrs.frozen(eq=False)
@@ -22,10 +26,19 @@ class Lattice:
     least: Floats
     most: Floats
 
+    @cached_property
+    def tolerance(self) -> float:
+        """Objectives that differ by less than this fraction count as equal."""
+        return (
+            _ON_A_GRID
+            if (self.step > 0)[self.most - self.least > _ON_A_GRID * np.abs(self.most)].all()
+            else TOLERANCE
+        )
+
     def round_up(self, bound: float) -> float:
         """The least objective, at or above a lower bound, that an order might have."""
         bound = max(bound, float(self.least.max()), 0.0)
-        safe = bound * (1 - TOLERANCE)
+        safe = bound * (1 - self.tolerance)
         on_grid = self.anchor + self.step * np.ceil(self._steps_to(safe))
         # The objective is some class's cost, so a class that never pays this much has no say.
         reachable = np.where(self.step > 0, on_grid, bound)[self.most >= safe]
@@ -33,12 +46,19 @@ class Lattice:
 
     def caps(self, objective: float) -> Floats:
         """The most that each class can pay in an order whose objective is below the given one."""
-        below = objective * (1 - TOLERANCE)
-        steps = np.floor(self._steps_to(below) + TOLERANCE)
-        on_grid = self.anchor + self.step * steps
-        # The allowance for rounding must not let the objective itself back in.
-        on_grid -= self.step * (on_grid > objective * (1 - TOLERANCE / 2))
+        below = objective * (1 - self.tolerance)
+        on_grid = self.anchor + self.step * np.floor(self._steps_to(below))
         return np.minimum(np.where(self.step > 0, on_grid, below), self.most)
+
+    def caps_through(self, objective: float) -> Floats:
+        """The same for an objective of at most the given one."""
+        return self.caps(max(objective * (1 + 3 * self.tolerance), self.tolerance * self._smallest))
+
+    @property
+    def _smallest(self) -> float:
+        """The size of the least cost that varies, by which a cost of 0 is told from others."""
+        spans = (self.most - self.least)[self.most > self.least]
+        return float(spans.min()) if len(spans) else 1.0
 
     def _steps_to(self, cost: float) -> Floats:
         return (cost - self.anchor) / np.where(self.step > 0, self.step, 1.0)

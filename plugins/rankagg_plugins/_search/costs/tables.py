@@ -11,12 +11,15 @@ from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
 from rankagg_plugins._memory import memory_budget, require_memory
 from rankagg_plugins._search.costs.lattice import Lattice
+from rankagg_plugins._search.costs.rules import Rules
 
 _CELLS_PER_CALL = 5e8
 _RANKINGS_PER_CALL = 20_000
 # The pairs of a sparse profile are added one by one, each in the time of this many cells.
 _CELLS_PER_PAIR = 50
 _MANY_ITEMS = 4000
+# A cost this small, beside the base that cancels its sum, is 0 but for rounding.
+_CANCELLED = 1e-13
 
 
 class OutOfTimeError(Exception):
@@ -38,6 +41,10 @@ class Tables:
     base: Floats
     scale: Floats
     lattice: Lattice
+    worth: Floats = attrs.Factory(lambda self: np.ones(len(self.scale)), takes_self=True)
+    """What each column counts for in the total cost, which breaks ties."""
+    rules: Rules | None = None
+    """What an order must meet."""
 
     @classmethod
     def build(cls, problem: Problem, context: Context, rows: Ints | None = None) -> Self:
@@ -93,7 +100,8 @@ class Tables:
 
     def costs(self, order: Ints) -> Floats:
         """Each class's cost, as the problem defines it."""
-        return self.scale * self.unscaled_costs(order)
+        raw = self.unscaled_costs(order)
+        return self.scale * np.where(np.abs(raw) > _CANCELLED * np.abs(self.base), raw, 0.0)
 
 
 def tables_fit(problem: Problem) -> bool:

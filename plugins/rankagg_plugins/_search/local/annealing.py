@@ -8,8 +8,15 @@ import numpy as np
 from rankagg_core import Context
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.costs.incumbent import Incumbent
+from rankagg_plugins._search.costs.mending import mended
 from rankagg_plugins._search.costs.tables import Tables
-from rankagg_plugins._search.local.annealing_kernels import Climate, Walk, insert_items, trade_items
+from rankagg_plugins._search.local.annealing_kernels import (
+    Climate,
+    Walk,
+    insert_items,
+    swap_items,
+    trade_items,
+)
 
 # A run cools between these, in units of what a swap of neighbours costs: from taking most short
 # moves to taking almost none.
@@ -31,6 +38,8 @@ _LONGEST_RUN, _LONGEST_RUN_PER_ITEM = 1e9, 2e6
 # The kernels count work as if the tables were in cache. This is how much longer they take, at
 # these powers of ten of the tables' bytes, and for a trade, which reads four entries.
 _SLOWDOWNS, _AT_BYTES, _SLOWDOWN_OF_TRADES = (1.4, 6.0), (6.3, 8), 1.6
+# Under quotas on pair costs, swaps get this part of the work besides.
+_SHARE_OF_SWAPS = 0.1
 _NOISE = np.random.default_rng(0).gumbel(size=1 << 14)
 
 
@@ -48,9 +57,10 @@ class Annealer:
     def __init__(self, tables: Tables, start: Ints, context: Context) -> None:
         self._tables, self._context = tables, context
         self._rng = context.rng.spawn(1)[0]
+        start = mended(tables.rules, start)
         self.start, self.best_order = start, start.copy()
         costs = tables.costs(start)
-        self._best = np.array([costs.max(), costs.sum()])
+        self._best = np.array([costs.max(), tables.worth @ costs])
         self._alpha = np.full(tables.classes, 1 / tables.classes)
         self._sizes = tables.scale * _typical_change(tables, start)
         self._slowdown = float(np.interp(np.log10(tables.entries.nbytes), _AT_BYTES, _SLOWDOWNS))
@@ -72,6 +82,13 @@ class Annealer:
                 if self._context.should_stop():
                     return
 
+    def reach(self, cap: float, work: float) -> bool:
+        """Mend the start gently until its worst cost is at most the cap, and say whether it is."""
+        for _ in self._run(self.start, work, partial(self._levelling, _GENTLY)):
+            if self._best[0] <= cap or self._context.should_stop():
+                break
+        return bool(self._best[0] <= cap)
+
     def _runs(self) -> Iterator[float]:
         n = self._tables.items
         work, longest = shortest_run(n), max(_LONGEST_RUN, _LONGEST_RUN_PER_ITEM * n)
@@ -84,14 +101,24 @@ class Annealer:
         self, start: Ints, work: float, climate: Callable[[float, float], Climate]
     ) -> Iterator[float]:
         tables, move = self._tables, insert_items if self._tables.pairs else trade_items
-        raw = tables.unscaled_costs(start)
-        walk = Walk(start.copy(), raw, tables.scale, self._alpha, self.best_order, self._best)
+        order, rules = (
+            mended(tables.rules, start).copy(),
+            tables.rules.arrays if tables.rules else None,
+        )
+        held = tables.rules.held(order) if tables.rules else order[:0].copy()
+        here = order, tables.unscaled_costs(order), held
+        walk = Walk(*here, tables.scale, tables.worth, self._alpha, self.best_order, self._best)
         calls = max(_STAGES, int(work / _WORK_PER_CALL))
         # Few items balance the classes better on a harder maximum, so runs take turns.
         hardening = 1.0 if self._rng.random() < 0.5 else min(1.0, tables.items / _SOFT_FROM_ITEMS)
         for part in np.linspace(0, 1, calls):
             seed, share = int(self._rng.integers(1 << 62)), work / calls / self._slowdown
-            done = move(tables.entries, walk, climate(hardening, part), _NOISE, seed, share)
+            now = climate(hardening, part)
+            done = move(tables.entries, rules, walk, now, _NOISE, seed, share)
+            if rules and len(held) and tables.pairs:
+                done += swap_items(
+                    tables.entries, rules, walk, now, _NOISE, seed, share * _SHARE_OF_SWAPS
+                )
             yield done * self._slowdown
 
     def _levelling(self, warmth: float, hardening: float, part: float) -> Climate:

@@ -3,7 +3,7 @@
 Descending on the worst class cost stalls at once, as most moves leave it alone. A walk uses
 a smooth stand-in, the augmented Lagrangian
 
-    energy = pull × Σ cost + Σ max(cost − target, 0)² / (2 × softness),
+    energy = Σ pull × cost + Σ max(cost − target, 0)² / (2 × softness),
 
 whose targets follow the class multipliers α, so that the classes that bind end up level.
 
@@ -18,7 +18,9 @@ import numpy as np
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import inlined, kernel
 from rankagg_plugins._search.costs.incumbent import CLOSE
+from rankagg_plugins._search.costs.rules import RuleArrays
 from rankagg_plugins._search.costs.simplex import water_level
+from rankagg_plugins._search.local.rule_kernels import bars_passing, may_insert, may_swap, recount
 
 
 class Walk(NamedTuple):
@@ -27,7 +29,10 @@ class Walk(NamedTuple):
     order: Ints
     raw: Floats
     """C: the order's costs, unscaled."""
+    held: Ints
+    """Q: how many of each quota's items the order has in its places."""
     scale: Floats
+    worth: Floats
     alpha: Floats
     best_order: Ints
     best: Floats
@@ -42,6 +47,7 @@ class Climate(NamedTuple):
     heat: float
     softness: float
     pull: float
+    """How much the total cost counts."""
     target: float
     """Where all targets start. With no `learning` they stay there."""
     learning: float
@@ -50,14 +56,21 @@ class Climate(NamedTuple):
 
 @kernel
 def insert_items(
-    entries: Array, walk: Walk, climate: Climate, noise: Floats, state: int, work: float
+    entries: Array,
+    rules: RuleArrays | None,
+    walk: Walk,
+    climate: Climate,
+    noise: Floats,
+    state: int,
+    work: float,
 ) -> float:
     """Walk on pair costs (n × n × C) until `work` is done, and return the work that it took.
 
     `noise` is Gumbel draws, a power of two of them, and `state` is the seed.
     """
     n, _, classes = entries.shape
-    order, raw, scale, alpha, best_order, best = walk
+    order, raw, held, scale, worth, alpha, best_order, best = walk
+    pulls = climate.pull * worth
     excess, running, chosen = np.empty(classes), np.empty(classes), np.empty(classes)
     targets, widths = np.full(classes, climate.target), np.full(classes, 1 / climate.softness)
     heat, half, done, turn = climate.heat, 0.5 / climate.softness, 0.0, 0
@@ -74,12 +87,16 @@ def insert_items(
             place, last = source + side, 0 if side < 0 else n - 1
             while side * (last - place) >= 0:
                 other = order[place]
+                if rules is not None and bars_passing(rules, item, other):
+                    break
                 for k in range(classes):
                     running[k] -= side * entries[item, other, k]
-                energy = _energy_after(scale, running, excess, half, climate.pull)
+                energy = _energy_after(scale, running, excess, half, pulls)
                 looked += 1
                 drawn = energy - heat * noise[(draw + looked) & (len(noise) - 1)]
-                if drawn <= lowest:
+                if drawn <= lowest and (
+                    rules is None or may_insert(rules, held, order, source, place)
+                ):
                     target, lowest = place, drawn
                     for k in range(classes):
                         chosen[k] = running[k]
@@ -92,17 +109,26 @@ def insert_items(
             for place in range(source, target, side):
                 order[place] = order[place + side]
             order[target] = item
-            _arrive(order, scale, raw, chosen, best_order, best)
+            if rules is not None:
+                recount(rules, held, order, source, target)
+            _arrive(order, scale, worth, raw, chosen, best_order, best)
     return done
 
 
 @kernel
 def trade_items(
-    entries: Array, walk: Walk, climate: Climate, noise: Floats, state: int, work: float
+    entries: Array,
+    rules: RuleArrays | None,
+    walk: Walk,
+    climate: Climate,
+    noise: Floats,
+    state: int,
+    work: float,
 ) -> float:
     """As `insert_items`, on position costs: the item trades places with another."""
     n, _, classes = entries.shape
-    order, raw, scale, alpha, best_order, best = walk
+    order, raw, held, scale, worth, alpha, best_order, best = walk
+    pulls = climate.pull * worth
     excess, running, chosen = np.empty(classes), np.empty(classes), np.empty(classes)
     targets, widths = np.full(classes, climate.target), np.full(classes, 1 / climate.softness)
     heat, half, done, turn = climate.heat, 0.5 / climate.softness, 0.0, 0
@@ -121,10 +147,12 @@ def trade_items(
                     running[k] = (
                         np.float64(entries[item, place, k]) - entries[item, source, k]
                     ) + (np.float64(entries[other, source, k]) - entries[other, place, k])
-                energy = _energy_after(scale, running, excess, half, climate.pull)
+                energy = _energy_after(scale, running, excess, half, pulls)
                 looked += 1
                 drawn = energy - heat * noise[(draw + looked) & (len(noise) - 1)]
-                if drawn <= lowest:
+                if drawn <= lowest and (
+                    rules is None or may_swap(rules, held, order, source, place)
+                ):
                     target, lowest = place, drawn
                     for k in range(classes):
                         chosen[k] = running[k]
@@ -132,7 +160,57 @@ def trade_items(
         done += _work_of_turn(classes, looked)
         if target != source:
             order[source], order[target] = order[target], item
-            _arrive(order, scale, raw, chosen, best_order, best)
+            if rules is not None:
+                recount(rules, held, order, source, target)
+            _arrive(order, scale, worth, raw, chosen, best_order, best)
+    return done
+
+
+@kernel
+def swap_items(
+    entries: Array,
+    rules: RuleArrays,
+    walk: Walk,
+    climate: Climate,
+    noise: Floats,
+    state: int,
+    work: float,
+) -> float:
+    """As `insert_items`, but by swaps across the ends of the quotas' places.
+
+    An insertion there would push the item at the end out of them.
+    """
+    n, _, classes = entries.shape
+    order, raw, held, scale, worth, alpha, best_order, best = walk
+    excess, change, pulls = np.empty(classes), np.empty(classes), climate.pull * worth
+    targets, widths = np.full(classes, climate.target), np.full(classes, 1 / climate.softness)
+    half, done = 0.5 / climate.softness, 0.0
+    while done < work:
+        if climate.learning:
+            _follow_multipliers(scale, raw, alpha, targets, excess, widths, climate)
+        state, end, _, up = _roll(state, 2 * len(held), len(noise))
+        state, spread, draw, down = _roll(state, 4, len(noise))
+        cut = rules.limits[end // 2, end % 2]
+        high, low = (
+            max(cut - int(up * (1 + spread)) // 2 - 1, 0),
+            min(cut + int(down * (1 + spread)) // 2, n - 1),
+        )
+        done += _work_of_turn(classes, 1)
+        if high == low or not may_swap(rules, held, order, high, low):
+            continue
+        a, b = order[high], order[low]
+        for k in range(classes):
+            change[k] = entries[b, a, k]
+        for place in range(high + 1, low):
+            for k in range(classes):
+                change[k] += np.float64(entries[b, order[place], k]) - entries[a, order[place], k]
+        done += _work_of_turn(classes, low - high)
+        here = _energy_here(scale, raw, targets, excess, half)
+        luck = noise[draw] - noise[(draw + 1) & (len(noise) - 1)]
+        if _energy_after(scale, change, excess, half, pulls) <= here + climate.heat * luck:
+            order[high], order[low] = b, a
+            recount(rules, held, order, high, low)
+            _arrive(order, scale, worth, raw, change, best_order, best)
     return done
 
 
@@ -174,13 +252,15 @@ def _energy_here(scale: Floats, raw: Floats, targets: Floats, excess: Floats, ha
 
 
 @inlined
-def _energy_after(scale: Floats, moved: Floats, excess: Floats, half: float, pull: float) -> float:
+def _energy_after(
+    scale: Floats, moved: Floats, excess: Floats, half: float, pulls: Floats
+) -> float:
     square = total = 0.0
     for k in range(len(moved)):
         change = scale[k] * moved[k]
-        total += change
+        total += pulls[k] * change
         square += max(excess[k] + change, 0.0) ** 2
-    return square * half + pull * total
+    return square * half + total
 
 
 @inlined
@@ -190,16 +270,22 @@ def _work_of_turn(classes: int, looked: int) -> float:
 
 @inlined
 def _arrive(
-    order: Ints, scale: Floats, raw: Floats, moved: Floats, best_order: Ints, best: Floats
+    order: Ints,
+    scale: Floats,
+    worth: Floats,
+    raw: Floats,
+    moved: Floats,
+    best_order: Ints,
+    best: Floats,
 ) -> None:
     """Add a move's costs, and keep the order if it is the best so far."""
     worst = total = 0.0
     for k in range(len(raw)):
         raw[k] += moved[k]
         worst = max(worst, scale[k] * raw[k])
-        total += scale[k] * raw[k]
+        total += worth[k] * scale[k] * raw[k]
     if worst < best[0] * (1 - CLOSE) or (
-        worst <= best[0] * (1 + CLOSE) and total < best[1] * (1 - CLOSE)
+        worst <= best[0] * (1 + CLOSE) and total < best[1] - CLOSE * abs(best[1])
     ):
         best[0], best[1] = worst, total
         for place in range(len(order)):

@@ -7,7 +7,8 @@ import numpy as np
 
 from rankagg_core import Context, Problem
 from rankagg_plugins._arrays import Floats, Ints
-from rankagg_plugins._search.costs.incumbent import Incumbent
+from rankagg_plugins._search.costs.incumbent import CLOSE, Incumbent
+from rankagg_plugins._search.costs.mending import mended
 from rankagg_plugins._search.local.start import order_like
 
 # Each input ranking that is tried as a start costs a pass over all of them.
@@ -43,25 +44,18 @@ def search(best: Incumbent, context: Context, patience: float) -> None:
             order = _moved(order, context.rng)
 
 
-def enumerate_orders(best: Incumbent, context: Context) -> None:
-    """Evaluate every order, which proves the optimum if it gets to the end."""
-    for done, numbers in enumerate(itertools.permutations(best.order.tolist())):
-        if (best.gap and best.good_enough) or best.worst == 0 or context.should_stop():
-            return
-        best.offer(np.array(numbers))
-        if done % _REPORT_EVERY == 0:
-            context.progress("enumerating", objective=best.worst, bound=best.bound)
-    best.raise_bound(best.worst)
-
-
 def _descend(
     best: Incumbent, order: Ints, power: float, rng: np.random.Generator
 ) -> Iterator[tuple[Ints, Floats]]:
     """Yield each order tried. Level moves are taken too, as these distances have wide plateaus."""
-    value, failures = np.inf, 0
+    value, failures, order = np.inf, 0, mended(best.rules, order)
     while failures <= len(order) * min(len(order), 30):
         candidate = _moved(order, rng) if value < np.inf else order
-        costs = best.class_costs(candidate)
+        if best.rules and not best.rules.allow(candidate):
+            failures += 1
+            yield candidate, np.array([np.inf])
+            continue
+        costs = np.maximum(best.class_costs(candidate), 0.0)
         yield candidate, costs
         worst = costs.max()
         soft = worst and worst * ((costs / worst) ** power).sum() ** (1 / power)
@@ -81,3 +75,18 @@ def _moved(order: Ints, rng: np.random.Generator) -> Ints:
     else:
         part[:] = np.roll(part, 1 if kind == 1 else -1)
     return moved
+
+
+def patience_for(items: int) -> float:
+    """The evaluations after which a search has probably found what it will."""
+    return min(20.0 * items**2, 10_000)
+
+
+def stroll(best: Incumbent, order: Ints, cap: float, context: Context) -> Iterator[Ints]:
+    """Yield orders under the cap, each one random move from the last, for as long as time lasts."""
+    while len(order) > 1 and not context.should_stop():
+        candidate = _moved(order, context.rng)
+        allowed = best.rules is None or best.rules.allow(candidate)
+        if allowed and best.class_costs(candidate).max() <= cap * (1 + CLOSE):
+            order = candidate
+        yield order

@@ -4,6 +4,7 @@ import numpy as np
 
 from rankagg_core import Context, Problem, Profile
 from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
 
 
@@ -12,11 +13,20 @@ def first_order(profile: Profile) -> Ints:
     return _by_mean_position(profile, profile.weights)
 
 
+def reference_keys(goal: Goal) -> Ints:
+    """Each item's place in the order by mean position, each class counted once. Equal means tie."""
+    means = _mean_positions(goal.problem.profile, goal.copies / goal.copies.sum())
+    order = np.argsort(means)
+    keys = np.zeros(len(means), np.int64)
+    keys[order[1:]] = np.cumsum(np.diff(means[order]) > 1e-13 * len(means))
+    return keys
+
+
 def rebalance(problem: Problem, best: Incumbent, context: Context, rounds: int) -> None:
     """Offer orders by mean position, shifting weight each round to the classes that pay most."""
     profile, costs = problem.profile, best.costs
     shares = profile.weights / profile.weights.sum()
-    for turn in range(rounds if len(shares) > 1 else 0):
+    for turn in range(rounds if len(costs) == len(shares) > 1 else 0):
         if costs.max() == costs.min() or context.should_stop():
             return
         shares *= np.exp((costs - costs.max()) / np.ptp(costs) / (1 + turn / 3))
@@ -27,6 +37,10 @@ def rebalance(problem: Problem, best: Incumbent, context: Context, rounds: int) 
 
 
 def _by_mean_position(profile: Profile, shares: Floats) -> Ints:
+    return np.argsort(_mean_positions(profile, shares), kind="stable")
+
+
+def _mean_positions(profile: Profile, shares: Floats) -> Floats:
     votes = profile.counts * (shares / profile.sizes)[profile.row_classes]
     # Each ranking is centred, so that an ignored item gets no push.
     middles = (profile.lengths[:, None] + 1) / 2
@@ -35,11 +49,12 @@ def _by_mean_position(profile: Profile, shares: Floats) -> Ints:
         for rows, items, places in profile.blocks():
             pushes = votes[rows, None] * np.nan_to_num(places - middles[rows])
             np.add.at(totals, items.ravel(), pushes.ravel())
-        return np.argsort(totals, kind="stable")
+        return totals
     positions = profile.positions
     if not profile.is_complete:
         positions = np.nan_to_num(positions - middles)
-    return np.argsort(np.einsum("r,ri->i", votes, positions), kind="stable")
+    means: Floats = np.einsum("r,ri->i", votes, positions)
+    return means
 
 
 def order_like(profile: Profile, row: int, fallback: Ints) -> Ints:

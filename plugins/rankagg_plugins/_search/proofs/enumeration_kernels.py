@@ -1,8 +1,8 @@
 """The loops of pruned enumeration. Sets of items are bit masks.
 
 Putting item i first among the set S costs `parts[i, lookup[S, 0]] + parts[i, lookup[S, 1]]` in
-each of K columns: the classes' own, then the guides, and last the total. `rest` (2ⁿ × K) is the
-least that each column alone can pay for a set of items placed last.
+each of K columns. `rest` (2ⁿ × K) is the least that each column
+alone can pay for a set of items placed last.
 """
 
 from typing import NamedTuple
@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rankagg_plugins._arrays import Floats, Ints
-from rankagg_plugins._kernel import kernel
-
-PAUSED, FOUND, EXHAUSTED = range(3)
+from rankagg_plugins._kernel import inlined, kernel
+from rankagg_plugins._search.costs.rules import RuleArrays
 
 
 class Steps(NamedTuple):
@@ -22,15 +21,37 @@ class Steps(NamedTuple):
     lookup: Ints
     rest: Floats
     starts: Ints
-    """Class k pays the least of the columns `starts[k]:starts[k + 1]`."""
+    """Group g pays the least of the columns `starts[g]:starts[g + 1]`."""
+    worth: Floats
+    """What each group counts for in the total."""
+    ahead: Ints
+    """n: the items that the reference order has before each."""
+
+
+class Cursor(NamedTuple):
+    """Where one of the two searches stands."""
+
+    share: int
+    """0 or 1 for that half of the prefixes of a few items, or −1 for all."""
+    prefix: Ints
+    """n, padded with −1."""
+    paid: Floats
+    """n + 1 × K + 1: each column's cost by depth, and last the pairs against the reference."""
 
 
 class Wanted(NamedTuple):
-    """A worst cost of at most `better`, or at most `equal` with a total below `total`."""
+    """The most that each group may pay, the most in total, and the most against the reference."""
 
-    better: float
-    equal: float
+    caps: Floats
     total: float
+    strays: float
+
+
+class Found(NamedTuple):
+    """Room for orders (B × n), and for what the groups pay in each (B × G)."""
+
+    orders: Ints
+    costs: Floats
 
 
 @kernel
@@ -53,13 +74,19 @@ def fill_endings(parts: Floats, lookup: Ints, rest: Floats, first: int, end: int
 
 @kernel
 def search(
-    steps: Steps, paid: Floats, prefix: Ints, share: int, wanted: Wanted, work: float
-) -> int:
-    """Go on from `prefix` (n, padded with −1), whose costs by depth are in `paid`, to the next
-    order that is wanted. It takes only its `share` (0 or 1) of the prefixes of a few items."""
-    (parts, lookup, rest, starts), (better, equal, total) = steps, wanted
-    n, last = len(parts), parts.shape[2] - 1
-    depth, members, done = 0, (1 << n) - 1, 0.0
+    steps: Steps,
+    rules: RuleArrays | None,
+    cursor: Cursor,
+    wanted: Wanted,
+    found: Found,
+    work: float,
+) -> tuple[int, bool]:
+    """Go on until `found` is full or `work` is done. Returns how many orders it holds, in rising
+    order, and whether there are no more."""
+    (parts, lookup, rest, starts, worth, ahead), (share, prefix, paid) = steps, cursor
+    (caps, total, strays), (orders, costs) = wanted, found
+    n, last, groups = len(parts), parts.shape[2], len(worth)
+    depth, members, done, count = 0, (1 << n) - 1, 0.0, 0
     while depth + 1 < n and prefix[depth + 1] >= 0:
         members ^= 1 << prefix[depth]
         depth += 1
@@ -73,27 +100,56 @@ def search(
             members |= 1 << prefix[depth] if depth >= 0 else 0
             continue
         prefix[depth], others = item, members ^ 1 << item
-        if depth == min(n // 2, 3) and (prefix[: depth + 1].sum() + share) % 2:
+        if share >= 0 and depth == min(n // 2, 3) and (prefix[: depth + 1].sum() + share) % 2:
             continue
-        low, high = lookup[members, 0], lookup[members, 1]
-        paid[depth + 1, last] = paid[depth, last] + parts[item, low, last] + parts[item, high, last]
-        limit = equal if paid[depth + 1, last] + rest[others, last] < total else better
-        worst, summed, c = 0.0, 0.0, starts[-1]
-        while c < last and worst <= limit:
-            paid[depth + 1, c] = paid[depth, c] + parts[item, low, c] + parts[item, high, c]
-            worst, c = max(worst, paid[depth + 1, c] + rest[others, c]), c + 1
-        done, k = done + 25 + 2 * (c - starts[-1]), 0
-        while k < len(starts) - 1 and worst <= limit:
+        fits = rules is None or _may_go_on(rules, prefix, depth, others)
+        if strays < np.inf:
+            paid[depth + 1, last] = paid[depth, last] + _size(ahead[item] & others)
+            fits &= paid[depth + 1, last] <= strays
+        low, high, summed, g = lookup[members, 0], lookup[members, 1], 0.0, 0
+        while fits and g < groups:
             least = np.inf
-            for c in range(starts[k], starts[k + 1]):
+            for c in range(starts[g], starts[g + 1]):
                 paid[depth + 1, c] = paid[depth, c] + parts[item, low, c] + parts[item, high, c]
                 least = min(least, paid[depth + 1, c] + rest[others, c])
-            worst, summed, k = max(worst, least), summed + least, k + 1
-        done += 3 * starts[k]
-        if worst <= (limit if summed < total else better):
             if depth == n - 1:
-                return FOUND
-            depth, members = depth + 1, others
-        elif done >= work:
-            return PAUSED
-    return EXHAUSTED
+                costs[count, g] = least
+            fits, summed, g = least <= caps[g], summed + worth[g] * least, g + 1
+        done += 25 + 3 * starts[g]
+        if fits and summed <= total:
+            if depth < n - 1:
+                depth, members = depth + 1, others
+                continue
+            for place in range(n):
+                orders[count, place] = prefix[place]
+            count += 1
+        if count == len(orders) or done >= work:
+            return count, False
+    return count, True
+
+
+@inlined
+def _size(members: int) -> int:
+    size = 0
+    while members:
+        members, size = members & members - 1, size + 1
+    return size
+
+
+@kernel
+def _may_go_on(rules: RuleArrays, prefix: Ints, depth: int, others: int) -> bool:
+    """Whether no rule is broken yet, with the set `others` still to come after `depth`."""
+    n, slot = len(prefix), rules.slots[prefix[depth]]
+    for other in range(n if slot else 0):
+        if others >> other & 1 and rules.precedes[rules.slots[other], slot]:
+            return False
+    for q in range(len(rules.limits)):
+        first, end, held, waiting = rules.limits[q, 0], rules.limits[q, 1], 0, 0
+        for place in range(first, min(end, depth + 1)):
+            held += rules.members[q, prefix[place]]
+        for other in range(n):
+            waiting += rules.members[q, other] & others >> other
+        room = max(end - max(first, depth + 1), 0)
+        if held > rules.limits[q, 3] or held + min(waiting, room) < rules.limits[q, 2]:
+            return False
+    return True

@@ -1,18 +1,21 @@
 """Asks HiGHS, in the worker process, for an order that keeps every class under its cap."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import attrs
 import highspy
 import numpy as np
 
-from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._search.proofs.programs import Program, Rows
+from rankagg_plugins._search.proofs.whole_rows import WholeRows
 
 _INFINITY = highspy.kHighsInf
-# HiGHS works to tolerances, so its bounds are lowered by this part of the largest cap.
-_MARGIN = 1e-6
+# HiGHS works to tolerances, so its bounds are lowered by this part of the largest number in the
+# rows for q. Those rows only guide, and are loosened by `_LOOSENESS` of it.
+_MARGIN, _LOOSENESS = 1e-6, 1e-4
 _OBJECTIVE_RANGE = 1000.0
 # The work may be overrun by this factor, times the part of the gap that has been closed.
 _MOST_OVERRUN = 12
@@ -38,21 +41,35 @@ class Finding(NamedTuple):
     order: Ints | None = None
 
 
-@attrs.frozen(eq=False, kw_only=True)
+@attrs.frozen(eq=False, kw_only=True, slots=False)
 class HighsJob:
-    """Class k's cost is `units[k] × (constants[k] + slopes[k] · x)`, and at most `caps[k]`.
+    """Column k costs `constants[k] + slopes[k] · x`, and `rows` keep all under `top`.
 
-    In each conflict, the classes of one side or the other must stay a unit under their caps.
     HiGHS gives up after `work`, or later if the bound is rising fast enough.
     """
 
     program: Program
+    rows: WholeRows
     slopes: Floats
     constants: Floats
-    units: Floats
-    caps: Floats
-    conflicts: list[tuple[Ints, Ints]]
+    top: float
     work: float
+
+    @cached_property
+    def guiding(self) -> Array:
+        """The columns whose numbers are near enough to `top` to share rows with it."""
+        largest = np.abs(self.slopes).max(axis=1, initial=0.0)
+        near: Array = (largest > _LOOSENESS**2 * self.top) & (largest < self.top / _LOOSENESS)
+        return near
+
+    @cached_property
+    def size(self) -> float:
+        return self.top + float(np.abs(self.slopes[self.guiding]).max(initial=0.0))
+
+    @property
+    def unit(self) -> float:
+        """The cost that one unit of q stands for."""
+        return (self.top + _LOOSENESS * self.size) / _OBJECTIVE_RANGE
 
     def __call__(self, report: Callable[[Finding], None]) -> None:
         highs = self._build()
@@ -80,31 +97,22 @@ class HighsJob:
         return None
 
     def _build(self) -> highspy.Highs:
-        """Minimise q, the worst cost, to guide the search and for a bound if it is cut short.
-
-        The columns are x, then one for each conflict to say which side gives way, then q.
-        """
-        highs, (classes, count) = highspy.Highs(), self.slopes.shape
+        """Minimise q, the worst cost, to guide the search and for a bound if it is cut short."""
+        highs, q, guiding = highspy.Highs(), len(self.rows.lower), self.guiding
         highs.silent()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
-        q = count + len(self.conflicts)
-        highs.addVars(q + 1, np.zeros(q + 1), np.append(np.ones(q), _OBJECTIVE_RANGE))
+        highs.addVars(
+            q + 1, np.append(self.rows.lower, 0), np.append(self.rows.upper, _OBJECTIVE_RANGE)
+        )
         highs.changeColCost(q, 1.0)
         highs.changeColsIntegrality(q, np.arange(q, dtype=np.int32), np.ones(q, np.uint8))
-        columns, lower = np.tile(np.arange(q + 1), (classes, 1)), np.full(classes, -_INFINITY)
-        capped, room = np.zeros((classes, q + 1)), self.caps / self.units - self.constants
-        capped[:, :count] = self.slopes
-        below_q = capped.copy()
-        for column, (even, odd) in enumerate(self.conflicts, count):
-            capped[even, column], capped[odd, column] = 1, -1
-            room[odd] -= 1
-        _add(highs, Rows(columns, capped, lower, room))
-        # Raising a tiny coefficient of q, or leaving out a class that pays little, only loosens.
-        below_q[:, q] = -np.maximum(self.caps.max() / _OBJECTIVE_RANGE / self.units, 1e-6)
-        kept = self.caps >= 1e-4 * self.caps.max()
-        _add(highs, Rows(columns[kept], below_q[kept], lower[kept], -self.constants[kept]))
-        for rows in self.program.first_rows():
+        if count := int(guiding.sum()):
+            columns = np.tile(np.append(np.arange(self.slopes.shape[1]), q), (count, 1))
+            values = np.c_[self.slopes[guiding] / self.unit, -np.ones(count)]
+            lower, upper = np.full(count, -_INFINITY), -self.constants[guiding] / self.unit
+            _add(highs, Rows(columns, values, lower, upper))
+        for rows in (*self.rows.rows, *self.program.first_rows()):
             _add(highs, rows)
         return highs
 
@@ -126,10 +134,11 @@ class _Watch:
         self.found = np.array(event.data_out.mip_solution)
 
     def check(self, event: Any) -> None:
-        job, bound = self._job, event.data_out.mip_dual_bound / _OBJECTIVE_RANGE - _MARGIN
+        job, bound = self._job, event.data_out.mip_dual_bound / _OBJECTIVE_RANGE
         if self._bound < bound < np.inf:
             self._bound = min(bound, 1.0)
-            self._report(Finding(bound=self._bound * job.caps.max()))
+            cost = self._bound * _OBJECTIVE_RANGE * job.unit - _MARGIN * job.size
+            self._report(Finding(bound=min(cost, job.top)))
         if not self._branched:
             self._first, self._branched = self._bound, event.data_out.mip_node_count > 0
         nodes, self._nodes = (

@@ -34,6 +34,14 @@ class Program(ABC):
     def read(self, x: Array) -> Ints | Rows:
         """The order that a boolean solution stands for, or rows that rule it out."""
 
+    @abstractmethod
+    def point(self, order: Ints) -> Array:
+        """The boolean solution that stands for an order."""
+
+    @abstractmethod
+    def place(self, item: int) -> tuple[Floats, float]:
+        """The item's place, from 0, as a coefficient for each variable and a constant."""
+
 
 @attrs.frozen(eq=False)
 class AssignmentProgram(Program):
@@ -50,6 +58,15 @@ class AssignmentProgram(Program):
         items, places = np.nonzero(self.allowed)
         order: Ints = items[x][np.argsort(places[x])]
         return order
+
+    def point(self, order: Ints) -> Array:
+        items, places = np.nonzero(self.allowed)
+        chosen: Array = order[places] == items
+        return chosen
+
+    def place(self, item: int) -> tuple[Floats, float]:
+        items, places = np.nonzero(self.allowed)
+        return np.where(items == item, places, 0.0), 0.0
 
 
 @attrs.frozen(eq=False)
@@ -79,6 +96,15 @@ class OrderingProgram(Program):
             if len(triples) > _ROWS_PER_ROUND:
                 break
         return self._triangle_rows(order[np.array(triples)]) if triples else order
+
+    def point(self, order: Ints) -> Array:
+        places, (a, b) = np.argsort(order), np.nonzero(self.open_pairs)
+        return places[a] < places[b]
+
+    def place(self, item: int) -> tuple[Floats, float]:
+        a, b = np.nonzero(self.open_pairs)
+        slopes: Floats = (b == item).astype(np.float64) - (a == item)
+        return slopes, float(self.forced[:, item].sum() + (a == item).sum())
 
     def _triangle_rows(self, triples: Ints) -> Rows:
         """`0 ≤ x_ab + x_bc − x_ac ≤ 1` for a < b < c, with the forced pairs put in."""

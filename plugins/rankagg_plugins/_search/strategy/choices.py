@@ -7,13 +7,14 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from rankagg_core import Context, Problem, Ranking
+from rankagg_core import Context, Ranking
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.bounds.pseudometric import row_bounds
+from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
 from rankagg_plugins._search.costs.lattice import TOLERANCE
 from rankagg_plugins._search.costs.tables import Tables
-from rankagg_plugins._search.local.annealing import Annealer, lower_total, shortest_run
+from rankagg_plugins._search.local.annealing import Annealer, shortest_run
 from rankagg_plugins._search.local.start import order_like
 from rankagg_plugins._search.proofs.enumeration import Enumeration, can_enumerate
 from rankagg_plugins._search.strategy.effort import Effort
@@ -32,8 +33,9 @@ class ChoiceSearch:
     A node fixes the choices of some classes and ignores the rest, so its optimum is a bound.
     """
 
-    def __init__(self, problem: Problem, best: Incumbent, context: Context) -> None:
-        self._problem, self._best, self._context = problem, best, context
+    def __init__(self, goal: Goal, best: Incumbent, context: Context) -> None:
+        problem = goal.problem
+        self._goal, self._problem, self._best, self._context = goal, problem, best, context
         profile = problem.profile
         self._annealing = shortest_run(len(profile.items))
         self._open: list[tuple[float, int, int, tuple[int, ...]]] = [(0.0, 0, 0, ())]
@@ -78,7 +80,7 @@ class ChoiceSearch:
             self._best.offer(order)
 
     def _anneal(self, rows: Ints, order: Ints) -> Ints:
-        chain = Annealer(Tables.build(self._problem, self._context, rows), order, self._context)
+        chain = Annealer(self._goal.tables(self._context, rows), order, self._context)
         chain.advance(self._annealing * (1 + len(rows) / 4))
         return chain.best_order
 
@@ -88,11 +90,15 @@ class ChoiceSearch:
         return np.lexsort((distances, profile.row_classes))[profile.starts[:-1]]
 
     def enumerate(self, work: float) -> bool:
-        """Try pruned enumeration, and say whether it settled both the optimum and its ties."""
+        """Try pruned enumeration, and say whether it settled the optimum."""
         profile = self._problem.profile
-        if self._best.worst == 0 or not can_enumerate(len(profile.items), len(profile.counts)):
+        if (
+            self._best.proven
+            or self._goal.mixes
+            or not can_enumerate(len(profile.items), len(profile.counts))
+        ):
             return False
-        tables = Tables.build(self._problem, self._context, np.arange(len(profile.counts)))
+        tables = self._goal.tables(self._context, np.arange(len(profile.counts)))
         enumeration = Enumeration(tables, self._best, starts=profile.starts)
         return enumeration.run(self._context, work)
 
@@ -117,11 +123,11 @@ class ChoiceSearch:
         if self._closes(bound):
             return
         if not rows:
-            self._open_children(bound, rows, int(np.argmax(best.costs)), reach)
+            self._open_children(bound, rows, int(np.argmax(self._burdens(best.order))), reach)
             return
-        tables = Tables.build(self._problem, self._context, np.array(rows))
+        tables = self._goal.tables(self._context, np.array(rows))
         start = order_like(profile, rows[0], best.order)
-        own = Incumbent(tables.costs, start, gap=best.gap, cutoff=best.worst)
+        own = Incumbent(tables.costs, start, gap=best.gap, cutoff=best.worst, rules=best.rules)
         search = LinearSearch(tables, own, self._context)
         # A rough solution usually shows a class to branch on. If none, it must be made exact.
         for solve in (
@@ -133,17 +139,21 @@ class ChoiceSearch:
             bound = max(bound, own.bound)
             if self._closes(bound):
                 return
-            costs = best.class_costs(own.order)
+            costs = self._burdens(own.order)
             costs[profile.row_classes[list(rows)]] = -np.inf
-            if costs.max() > own.worst:
+            if costs.max() > (-np.inf if self._goal.mixes else own.worst):
                 self._open_children(bound, rows, int(np.argmax(costs)), reach)
                 return
         self._unresolved = min(self._unresolved, bound)
 
+    def _burdens(self, order: Ints) -> Floats:
+        """Each class's term; or its cost, where terms mix classes and so all must choose."""
+        return self._goal.class_costs(order) if self._goal.mixes else self._best.class_costs(order)
+
     def _reach(self, rows: tuple[int, ...]) -> Floats:
         """For each row, a bound on the orders that serve it as well as the chosen ones."""
         reach = np.zeros(len(self._problem.profile.counts))
-        for row in rows if self._problem.pseudometric else ():
+        for row in rows if self._problem.pseudometric and not self._goal.terms else ():
             reach = np.maximum(reach, self._row_bounds(row))
         return reach
 
@@ -157,8 +167,6 @@ class ChoiceSearch:
                 node = max(bound, float(reach[row])), -len(rows), next(self._tickets), (*rows, row)
                 heapq.heappush(self._open, node)
 
-    def break_ties(self, context: Context) -> None:
-        """Lower the total cost while the worst stays put."""
-        if self._best.worst > 0 and len(self._best.costs) > 1:
-            tables = Tables.build(self._problem, context, self._nearest(self._best.order))
-            lower_total(tables, self._best, context, 10 * self._annealing)
+    def tables_near(self, order: Ints, context: Context) -> Tables:
+        """Tables that agree with the goal on this order, and are no lower on any other."""
+        return self._goal.tables(context, self._nearest(order))

@@ -8,6 +8,7 @@ from rankagg_core import Context
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search.bounds.parity import Parity
 from rankagg_plugins._search.bounds.relaxation import Relaxation
+from rankagg_plugins._search.bounds.ruled import RuledRelaxation
 from rankagg_plugins._search.costs.incumbent import Incumbent
 from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.local.annealing import Annealer
@@ -20,7 +21,15 @@ _PROGRESS = 0.97
 
 
 def relax(tables: Tables, start: Ints) -> Relaxation:
-    """The relaxation that suits the tables."""
+    """The relaxation that suits the tables and their rules."""
+    return (
+        RuledRelaxation(tables, start, _relax_freely)
+        if tables.rules
+        else _relax_freely(tables, start)
+    )
+
+
+def _relax_freely(tables: Tables, start: Ints) -> Relaxation:
     if tables.pairs:
         from rankagg_plugins._search.bounds.prox import PairRelaxation
 
@@ -50,6 +59,7 @@ class LinearSearch:
         self._chains: list[Annealer] = []
         self.parity = Parity(tables)
         self._round = _FIRST_ROUND
+        best.tolerance, best.worth = tables.lattice.tolerance, tables.worth
         best.raise_bound(tables.lattice.round_up(0.0))
 
     @property
@@ -113,3 +123,9 @@ class LinearSearch:
         if not (self.over or self._bound_is_settled()):
             self._relax(_LONGEST_ROUND)
         return not self.over and (self._bound_is_settled() or self.spent > 20 * self.patience)
+
+    def finish_bound(self) -> None:
+        """Solve the relaxation to its end, even past a proof, for its reduced costs."""
+        self.relaxation = self.relaxation or relax(self.tables, self.best.order)
+        while not (self._bound_is_settled() or self.context.should_stop()):
+            self.relaxation.step()

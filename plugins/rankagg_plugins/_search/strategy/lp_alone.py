@@ -4,8 +4,8 @@ from contextlib import suppress
 
 from rankagg_core import Context, Problem, Solution
 from rankagg_plugins._search.costs.fractions import fractions_of, with_fractions
-from rankagg_plugins._search.costs.incumbent import Incumbent
-from rankagg_plugins._search.costs.tables import OutOfTimeError, Tables, require_tables
+from rankagg_plugins._search.costs.goal import Goal
+from rankagg_plugins._search.costs.tables import OutOfTimeError, require_tables
 from rankagg_plugins._search.local.start import first_order
 from rankagg_plugins._search.strategy.linear import relax
 
@@ -18,10 +18,11 @@ def solve_relaxation(problem: Problem, context: Context, solver: str, tolerance:
     If the time does not suffice to set it up, the start order stands in for its solution.
     """
     require_tables(problem, solver)
-    best = Incumbent.of(problem, first_order(problem.profile), context.gap)
+    goal = Goal.as_numbered(problem)
+    best = goal.incumbent(first_order(problem.profile), context.gap)
     with suppress(OutOfTimeError):
-        tables = Tables.build(problem, context)
-        best.class_costs = tables.costs
+        tables = goal.tables(context)
+        best.score_by(tables)
         relaxation, work = relax(tables, best.order), 0.0
         while not context.should_stop():
             work += relaxation.step()

@@ -4,7 +4,7 @@ import math
 
 from rankagg_core import Context
 from rankagg_plugins._search.costs.incumbent import CLOSE
-from rankagg_plugins._search.local.annealing import Annealer, lower_total
+from rankagg_plugins._search.local.annealing import Annealer
 from rankagg_plugins._search.proofs.enumeration import ALWAYS_ENUMERATED, Enumeration, can_enumerate
 from rankagg_plugins._search.strategy.effort import Effort
 from rankagg_plugins._search.strategy.linear import LinearSearch
@@ -28,6 +28,8 @@ class Prover:
         self._search, self._best, self._tables = search, search.best, search.tables
         self._enumeration: Enumeration | None = None
         self._work = FIRST_ATTEMPT
+        self.branched = False
+        """Whether HiGHS was needed, and so is at hand."""
 
     def run(self, effort: Effort) -> None:
         search = self._search
@@ -83,6 +85,7 @@ class Prover:
             branching = Branching(self._tables, search.relaxation, search.parity, best)
             if branching.size > most_variables:
                 return False
+            self.branched |= branching.size > 0
             if (order := branching.run(search.context, work, meanwhile)) is None:
                 break
             best.offer(order)
@@ -92,13 +95,3 @@ class Prover:
             chain.advance(self._work - chain.spent)
             best.offer(chain.best_order)
         return True
-
-    def break_ties(self, context: Context) -> None:
-        """Lower the total cost while the worst stays put: exactly, if the items are few."""
-        best, n, classes = self._best, self._tables.items, self._tables.classes
-        if classes == 1 or best.worst == 0 or context.should_stop():
-            return
-        work = math.inf if n <= ALWAYS_ENUMERATED else FIRST_ATTEMPT / 10
-        at_hand = self._enumeration or (n <= _QUICK_SUBSETS and can_enumerate(n, classes))
-        if not (best.proven and at_hand and self._enumerate(work, context)):
-            lower_total(self._tables, best, context, self._search.patience / 10)

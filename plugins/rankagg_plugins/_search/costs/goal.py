@@ -1,0 +1,146 @@
+"""A problem as the search sees it."""
+
+from functools import cached_property
+from typing import Self
+
+import attrs
+import numpy as np
+
+from rankagg_core import Context, Problem, Ranking, Solution, Terms
+from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.costs import canonical
+from rankagg_plugins._search.costs.incumbent import Incumbent
+from rankagg_plugins._search.costs.mixing import under_terms
+from rankagg_plugins._search.costs.rules import Rules
+from rankagg_plugins._search.costs.tables import Tables
+
+
+@attrs.frozen(eq=False, slots=False)
+class Goal:
+    """What to minimise, in the search's own numbers for items and classes.
+
+    Its *columns* are the values whose largest is the objective: the class costs, a linear
+    fairness's terms, or for any other fairness the objective alone.
+    """
+
+    original: Problem
+    problem: Problem
+    """The rankings and distances, with no fairness and no requirements."""
+    numbering: Ints
+    """The original number of each item."""
+    members: Ints
+    """The class here of each original class."""
+
+    @classmethod
+    def of(cls, original: Problem, numbering: Ints | None = None) -> Self:
+        """Number the items by label, unless told how, and make one class of equal ones."""
+        if numbering is None:
+            numbering = canonical.by_label(original.profile.items)
+        profile, numbering = canonical.renumbered(original, numbering)
+        terms = original.terms
+        own = (terms.weights, terms.offsets) if terms and terms.weights.ndim == 1 else ()
+        profile, members = canonical.merged(profile, *own)
+        return cls(
+            original, Problem(profile, original.distance, original.set_distance), numbering, members
+        )
+
+    @classmethod
+    def as_numbered(cls, original: Problem) -> Self:
+        """Keep the numbers, for a solver whose relaxed solution goes on to a rounder."""
+        plain = Problem(original.profile, original.distance, original.set_distance)
+        profile = original.profile
+        return cls(original, plain, np.arange(len(profile.items)), np.arange(len(profile.weights)))
+
+    @cached_property
+    def copies(self) -> Floats:
+        """How many original classes each class stands for."""
+        return np.bincount(self.members).astype(np.float64)
+
+    @cached_property
+    def label_ranks(self) -> Ints:
+        """Each item's place among the labels, sorted as text."""
+        labels = self.problem.profile.items
+        return np.argsort(sorted(range(len(labels)), key=labels.__getitem__))
+
+    @cached_property
+    def rules(self) -> Rules | None:
+        requirements = self.original.requirements
+        return Rules.of(requirements, np.argsort(self.numbering)) if requirements else None
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether the columns are linear in the class costs."""
+        return self.original.fairness is None or self.terms is not None
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        """The fairness's terms on the classes here. None for `max`, or if it has none."""
+        if (terms := self.original.terms) is None:
+            return None
+        shared = np.bincount(self.members, terms.shared)
+        if terms.weights.ndim == 1:
+            first = np.unique(self.members, return_index=True)[1]
+            return Terms(terms.weights[first], offsets=terms.offsets[first], shared=shared)
+        weights = np.array([np.bincount(self.members, line) for line in terms.weights])
+        return Terms(weights, offsets=terms.offsets, shared=shared)
+
+    @property
+    def mixes(self) -> bool:
+        """Whether some column depends on more than one class."""
+        terms = self.terms
+        return (terms.weights.ndim > 1 or bool(terms.shared.any())) if terms else not self.is_linear
+
+    def columns(self, costs: Floats) -> Floats:
+        """The columns, for class costs along the last axis."""
+        if self.is_linear:
+            return self.terms.of(costs) if self.terms else costs
+        if costs.ndim == 1:
+            return np.array([self.original.objective(costs[self.members])])
+        distinct, which = np.unique(costs, axis=0, return_inverse=True)
+        values = np.array([self.original.objective(line[self.members]) for line in distinct])
+        return values[which].reshape(-1, 1)
+
+    def class_costs(self, order: Ints) -> Floats:
+        return self.problem.class_costs(Ranking.from_order(order))
+
+    def incumbent(self, order: Ints, gap: float = 0.0) -> Incumbent:
+        """One that scores orders on the rankings themselves."""
+        best = Incumbent(
+            lambda order: self.columns(self.class_costs(order)), order, gap, rules=self.rules
+        )
+        if self.original.fairness is None:
+            best.worth = self.copies
+        return best
+
+    def class_tables(self, context: Context) -> Tables:
+        """Each class's mean distance, whatever the fairness. They are built once."""
+        if "tables" not in vars(self):
+            tables = Tables.build(self.problem, context)
+            vars(self)["tables"] = attrs.evolve(tables, rules=self.rules, worth=self.copies)
+        kept: Tables = vars(self)["tables"]
+        return kept
+
+    def tables(self, context: Context, rows: Ints | None = None) -> Tables:
+        """The columns of a linear goal; or those that it has if each of these rows stands for its
+        class, and the other classes pay nothing."""
+        if rows is None:
+            tables, classes = self.class_tables(context), np.arange(len(self.copies))
+        else:
+            classes = self.problem.profile.row_classes[rows]
+            tables = Tables.build(self.problem, context, rows)
+            tables = attrs.evolve(tables, rules=self.rules, worth=self.copies[classes])
+        return under_terms(tables, self.terms, classes) if self.terms else tables
+
+    def inward(self, order: Ints) -> Ints:
+        """An order of the original's items, in the numbers here."""
+        return np.argsort(self.numbering)[order]
+
+    def solution(self, best: Incumbent, relaxation: float | None = None) -> Solution:
+        """The incumbent, in the original's numbers."""
+        rivals = sorted(best.equals, key=lambda order: order[0] == best.order[0])
+        return attrs.evolve(
+            best.solution(relaxation),
+            ranking=Ranking.from_order(self.numbering[best.order]),
+            rival=Ranking.from_order(self.numbering[rivals[0]]) if rivals else None,
+            unique=best.unique,
+        )

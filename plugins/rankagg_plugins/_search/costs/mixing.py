@@ -1,0 +1,115 @@
+"""A linear fairness as a change of the cost tables."""
+
+import math
+from fractions import Fraction
+
+import attrs
+import numpy as np
+
+from rankagg_core import Terms
+from rankagg_plugins._arrays import Array, Floats, Ints
+from rankagg_plugins._search.costs.lattice import Lattice
+from rankagg_plugins._search.costs.tables import Tables
+
+# Terms keep a grid if their weights are whole multiples of one unit, up to this many of it.
+_FINEST = 10**7
+# With more different weights than this, there is hardly ever such a unit.
+_MOST_WEIGHTS = 200
+_ROUNDING = 1e-14
+
+
+def under_terms(tables: Tables, terms: Terms, classes: Ints) -> Tables:
+    """Tables whose columns are the terms. Column c of `tables` is the cost of `classes[c]`."""
+    if terms.weights.ndim == 2:
+        matrix = (terms.weights + terms.shared)[:, classes]
+        return _mixed(tables, np.zeros(0), matrix.T, terms.offsets)
+    own, offsets, shared = terms.weights[classes], terms.offsets[classes], terms.shared[classes]
+    if shared.any() or not own.all():
+        return _mixed(tables, own, shared[:, None], offsets)
+    return rescaled(tables, own, offsets)
+
+
+def rescaled(tables: Tables, factors: Floats, offsets: Floats) -> Tables:
+    """Each column times a factor above 0, plus an offset. The entries are shared."""
+    old, scale = tables.lattice, tables.scale * factors
+    moved = attrs.evolve(tables, scale=scale, worth=tables.worth / factors)
+    ends = (old.least * factors + offsets, old.most * factors + offsets)
+    return _anchored(moved, tables.base + offsets / scale, old.step * factors, *ends)
+
+
+def reversed_costs(tables: Tables) -> Tables:
+    """Tables of a ceiling less each cost: their least is the others' most."""
+    old, ceiling = tables.lattice, float(tables.lattice.most.max())
+    flipped = attrs.evolve(tables, entries=-tables.entries, base=np.zeros(tables.classes))
+    identity = np.arange(tables.items)
+    base = (ceiling - tables.costs(identity)) / tables.scale - flipped.unscaled_costs(identity)
+    return _anchored(flipped, base, old.step, ceiling - old.most, ceiling - old.least)
+
+
+def _mixed(tables: Tables, own: Floats, matrix: Floats, offsets: Floats) -> Tables:
+    """Columns `own × costs + costs @ matrix + offsets`. `own` may be empty, or `matrix` C × 1."""
+
+    def combined(values: Array, diagonal: Array, full: Array) -> Array:
+        mixed: Array = values @ full + (values * diagonal if len(own) else 0)
+        return mixed
+
+    old, identity = tables.lattice, np.arange(tables.items)
+    diagonal, full = own * tables.scale[: len(own)], matrix * tables.scale[:, None]
+    unit = _common_unit(np.append(diagonal, full))
+    raw_steps = old.step / tables.scale
+    varies = old.most > old.least
+    step = np.zeros(len(offsets))
+    if unit and raw_steps[varies].all() and (old.most / tables.scale).max() * _FINEST < 2**50:
+        diagonal, full = np.rint(diagonal / unit), np.rint(full / unit)
+        quarters = np.rint(4 * raw_steps).astype(np.int64)
+        divisors = np.gcd.reduce(full.astype(np.int64) * quarters[:, None], axis=0)
+        divisors = np.gcd(divisors, diagonal.astype(np.int64) * quarters if len(own) else 0)
+        step += divisors / 4 * unit
+    else:
+        unit = 1.0
+    entries = combined(tables.entries, diagonal, full)
+    if np.array_equal(narrow := entries.astype(np.float32), entries):
+        entries = narrow
+    # The terms of a blend add up to the total. For other mixtures this is only a guide.
+    worth = tables.worth if len(own) else np.ones(len(offsets))
+    mixed = attrs.evolve(
+        tables,
+        entries=entries,
+        base=np.zeros(len(offsets)),
+        scale=np.full(len(offsets), unit),
+        worth=worth,
+    )
+    base = combined(tables.unscaled_costs(identity), diagonal, full) - mixed.unscaled_costs(
+        identity
+    )
+    ends = (combined(end, own, matrix) + offsets for end in (old.least, old.most))
+    return _anchored(mixed, base + offsets / unit, step, *ends)
+
+
+def _anchored(tables: Tables, base: Floats, step: Floats, least: Floats, most: Floats) -> Tables:
+    """The tables with this base and a lattice. A base that is on the grid but for rounding is put
+    on it, so that subtracting a class's best leaves an exact 0."""
+    sums = attrs.evolve(tables, base=np.zeros(tables.classes)).unscaled_costs(
+        np.arange(tables.items)
+    )
+    size = _ROUNDING * (np.abs(base) + np.abs(sums) + np.abs(tables.base))
+    on_grid = np.rint(4 * base) / 4
+    base = np.where(np.abs(base - on_grid) <= size, on_grid, base)
+    anchor, raw_step = base + sums, np.rint(4 * step / tables.scale) / 4
+    np.fmod(anchor, 2 * raw_step, out=anchor, where=raw_step > 0)
+    blur = size * tables.scale
+    lattice = Lattice(anchor * tables.scale, raw_step * tables.scale, least - blur, most + blur)
+    return attrs.evolve(tables, base=base, lattice=lattice)
+
+
+def _common_unit(weights: Floats) -> float:
+    """The largest number of which all are whole multiples, or 0 if there is none in reach."""
+    distinct, parts = np.unique(weights[weights > 0]), 1
+    if not 0 < len(distinct) <= _MOST_WEIGHTS:
+        return 0.0
+    for ratio in (distinct / distinct[-1]).tolist():
+        fraction = Fraction(ratio).limit_denominator(_FINEST)
+        parts = math.lcm(parts, fraction.denominator)
+        if parts > _FINEST or abs(float(fraction) - ratio) > 1e-15 * ratio:
+            return 0.0
+    return float(distinct[-1]) / parts

@@ -1,0 +1,154 @@
+"""Narrows each item's range of places from both sides: by real orders, and by proofs."""
+
+import itertools
+import math
+from functools import partial
+
+import attrs
+import numpy as np
+
+from rankagg_core import Context
+from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.costs.mending import nearest_allowed
+from rankagg_plugins._search.costs.rules import Rules
+from rankagg_plugins._search.costs.tables import Tables
+from rankagg_plugins._search.local.annealing import Annealer, shortest_run
+from rankagg_plugins._search.local.seen import DOWN, UP, Seen
+from rankagg_plugins._search.proofs.question import Question
+from rankagg_plugins._search.strategy.linear import relax
+from rankagg_plugins._threads import side_by_side
+
+# HiGHS is given programs up to this size, and this much work for each end in the first round.
+_MOST_VARIABLES, _FIRST_PROOF = 1500, 3e8
+# Larger programs get the LP with the item held past its range: for this much work each time, and
+# in all for this part of the work that annealing has had.
+_WORK_OF_AN_LP, _SHARE_OF_LPS = 4e8, 0.4
+# With nothing to prove by, the search ends after this many rounds in a row that widen nothing.
+_IDLE_ROUNDS = 3
+
+
+class RangeSearch:
+    """Rounds over the items, best first, each with twice the work of the last."""
+
+    def __init__(
+        self, tables: Tables, cap: float, seen: Seen, possible: Ints, context: Context
+    ) -> None:
+        self._tables, self._seen, self._possible, self._context = tables, seen, possible, context
+        self._caps: Floats = tables.lattice.caps_through(cap)
+        self._cap = max(float(self._caps.max()), 0.0) * (1 + tables.lattice.tolerance / 10)
+        self._rules = tables.rules or Rules(tables.items)
+        self._credit = 0.0
+        self._in_reach = np.zeros((tables.items, 2), np.int64)
+
+    def run(self, order: Ints, question: Question | None) -> None:
+        """`question` is on the same tables, if they hold for all orders."""
+        seen, work, idle = self._seen, shortest_run(len(order)), 0
+        seen.add_around(self._tables, order, self._caps)
+        for turn in itertools.count():
+            before = seen.ends.copy()
+            for item in order.tolist():
+                if not self._open_sides(item):
+                    continue
+                if self._context.should_stop():
+                    return
+                self._push(item, work * 2**turn)
+                if question and question.size <= _MOST_VARIABLES:
+                    for side in (UP, DOWN):
+                        self._ask(question, item, side, _FIRST_PROOF * 2**turn)
+                self._context.progress(f"rank ranges, {self._settled():.0%} settled")
+            if question and question.size > _MOST_VARIABLES:
+                self._narrow_from_the_top(order)
+            idle = (idle + 1) * np.array_equal(before, seen.ends)
+            if self._settled() == 1 or (question is None and idle == _IDLE_ROUNDS):
+                return
+
+    def _settled(self) -> float:
+        return float((self._seen.ends == self._possible).mean())
+
+    def _open_sides(self, item: int) -> list[int]:
+        return [
+            side for side in (UP, DOWN) if self._seen.ends[item, side] != self._possible[item, side]
+        ]
+
+    def _holding(self, item: int, side: int, place: int) -> Rules:
+        """The rules, with the item at this place or further to that side."""
+        first, end = (0, place + 1) if side == UP else (place, self._tables.items)
+        return self._rules.with_item_in(item, first, end)
+
+    def _start(self, item: int, side: int, place: int) -> tuple[Tables, Ints] | None:
+        """Tables and an order with the item held there; or, if the rules forbid that, a proof."""
+        rules, order = self._holding(item, side, place), self._seen.witness(item, side)
+        start = nearest_allowed(rules, np.insert(order[order != item], place, item))
+        if start is None:
+            self._rule_out(item, side, place)
+            return None
+        return attrs.evolve(self._tables, rules=rules), start
+
+    def _rule_out(self, item: int, side: int, place: int) -> None:
+        self._possible[item, side] = place + 1 if side == UP else place - 1
+
+    def _push(self, item: int, work: float) -> None:
+        """Hold the item further out on both sides at once, by steps that double while the rest of
+        the order can make up for it."""
+        seen, steps, last = self._seen, {UP: 1, DOWN: 1}, None
+        while (
+            sides := [side for side in self._open_sides(item) if steps[side]]
+        ) and not self._context.should_stop():
+            chains = {}
+            for side in sides:
+                wish = seen.ends[item, side] + (2 * side - 1) * steps[side]
+                if held := self._start(item, side, int(np.clip(wish, *self._possible[item]))):
+                    chains[side] = Annealer(*held, self._context)
+            tries = [partial(chain.reach, self._cap, work) for chain in chains.values()]
+            reached = (
+                side_by_side(tries[0], tries[1], work) if tries[1:] else [each() for each in tries]
+            )
+            self._credit += work * _SHARE_OF_LPS
+            for (side, chain), success in zip(chains.items(), reached, strict=True):
+                if success := success and self._is_under(chain.best_order):
+                    seen.add(last := chain.best_order)
+                steps[side] = 2 * steps[side] if success else steps[side] // 4
+        if last is not None:
+            seen.add_around(self._tables, last, self._caps)
+
+    def _is_under(self, order: Ints) -> bool:
+        return bool(self._tables.costs(order).max() <= self._cap)
+
+    def _ask(self, question: Question, item: int, side: int, work: float) -> None:
+        while side in self._open_sides(item):
+            place = int(self._seen.ends[item, side]) + 2 * side - 1
+            found = question.answer(self._context, work, rules=self._holding(item, side, place))
+            if found is True:
+                self._rule_out(item, side, place)
+            if isinstance(found, bool) or not self._is_under(found):
+                return
+            self._seen.add_around(self._tables, found, self._caps)
+
+    def _narrow_from_the_top(self, order: Ints) -> None:
+        """Try a third of the way from what is known to be in the LP's reach to what is possible."""
+        for (own, item), side in itertools.product(enumerate(order.tolist()), (DOWN, UP)):
+            sign = 2 * side - 1
+            while self._credit > 0 and not self._context.should_stop():
+                near = max(self._in_reach[item, side], sign * (self._seen.ends[item, side] - own))
+                far = sign * (self._possible[item, side] - own)
+                if far - near <= near // 4:  # Closer than this is not worth an LP.
+                    break
+                distance = int(near + math.ceil((far - near) / 3))
+                held = self._start(item, side, own + sign * distance)
+                if held and self._lp_rules_out(*held):
+                    self._rule_out(item, side, own + sign * distance)
+                elif held:
+                    self._in_reach[item, side] = distance
+
+    def _lp_rules_out(self, tables: Tables, start: Ints) -> bool:
+        relaxation, work = relax(tables, start), 0.0
+        while (
+            work < _WORK_OF_AN_LP
+            and relaxation.bound <= self._cap
+            and not self._context.should_stop()
+        ):
+            work += relaxation.step()
+            if relaxation.settled((self._cap - relaxation.bound) / 2):
+                break
+        self._credit -= work
+        return relaxation.bound > self._cap

@@ -1,0 +1,184 @@
+"""Chooses among the orders with the least objective.
+
+The rule is the least total cost, then the fewest pairs against the order by mean position, then
+the first by label. It is exact where all orders can be scanned.
+"""
+
+import math
+
+import numpy as np
+
+from rankagg_core import Context, Terms
+from rankagg_plugins._arrays import Ints
+from rankagg_plugins._search.costs.incumbent import CLOSE
+from rankagg_plugins._search.costs.mixing import under_terms
+from rankagg_plugins._search.costs.tables import Tables
+from rankagg_plugins._search.local.annealing import lower_total, shortest_run
+from rankagg_plugins._search.local.neighbours import level_moves, moved, sorted_for_free, wander
+from rankagg_plugins._search.local.unanimity import without_reversals
+from rankagg_plugins._search.proofs.enumeration import ALWAYS_ENUMERATED
+from rankagg_plugins._search.proofs.scanning import Batch, Limits, Scanner
+from rankagg_plugins._search.strategy.workings import Workings
+
+# Up to this many optima are simply listed. Past it, each part of the rule gets a scan of its own.
+_MOST_LISTED = 2000
+# A scan may always take this much work, which is too little to notice.
+_FREE_WORK = 2e7
+# Annealing on the total stops after this many tries in a row without a gain, each twice the last.
+_IDLE_TRIES = 3
+# Swaps of neighbours, for each item, that mix an optimum with those around it.
+_WANDERING = 6
+# Looking for another order as good, moves go this far past the last distance that had one.
+_PATIENCE = 2
+# And no further than this.
+_TOP = 12
+# Up to this many items, asking the reduced costs whether the answer is unique takes no time.
+_MOST_ASKED = 300
+
+
+def break_ties(workings: Workings, context: Context) -> None:
+    """Make the incumbent the order that the rule chooses, and look for others as good."""
+    best, tables = workings.best, workings.tables
+    if listed := _list_optima(workings, context):
+        scanner, batch, complete = listed
+        if complete:
+            return _keep(workings, _first_by_rule(scanner, batch))
+        if _scan_by_rule(workings, scanner, batch, context):
+            return _look_around(workings)
+    if tables and tables.classes > 1 and best.worst > 0:
+        _lower_total(workings, tables, context)
+    if tables and not context.should_stop():
+        keys = np.argsort(np.lexsort((workings.goal.label_ranks, workings.keys)))
+        _take_if_no_worse(workings, sorted_for_free(tables, best.order, keys))
+    profile = workings.goal.problem.profile
+    _take_if_no_worse(workings, without_reversals(profile, best.rules, best.order, workings.keys))
+    return _look_around(workings)
+
+
+def break_ties_at_random(workings: Workings, context: Context) -> None:
+    """Make the incumbent one of the orders as good, with no item favoured."""
+    best, tables = workings.best, workings.tables
+    if listed := _list_optima(workings, context):
+        _keep(workings, context.rng.choice(listed[1].orders))
+    elif tables and tables.items > 1:
+        caps = np.full(tables.classes, best.worst)
+        _keep(workings, wander(tables, best.order, caps, _WANDERING * tables.items, context.rng))
+
+
+def _work_for(workings: Workings) -> float:
+    few = len(workings.best.order) <= ALWAYS_ENUMERATED
+    return math.inf if few else max(workings.spent, _FREE_WORK)
+
+
+def _list_optima(workings: Workings, context: Context) -> tuple[Scanner, Batch, bool] | None:
+    """Some optimal orders, and whether they are all."""
+    best, work = workings.best, _work_for(workings)
+    if not (best.proven and (scanner := workings.scanner_within(work, context))):
+        return None
+    batches: list[Batch] = []
+    for batch in scanner.scan(Limits(scanner.through(best.worst)), context, work):
+        batches.append(batch)
+        if sum(len(each.orders) for each in batches) > _MOST_LISTED:
+            break
+    if not batches:
+        return None
+    batch = Batch(*map(np.concatenate, zip(*batches, strict=True)))
+    # Two orders for each winner are enough to tell that there are others.
+    for index in (*np.unique(batch.orders[:, 0], return_index=True)[1], -1, 0):
+        best.note_equal(batch.orders[index])
+    best.unique = scanner.finished and len(batch.orders) == 1
+    return scanner, batch, scanner.finished
+
+
+def _first_by_rule(scanner: Scanner, batch: Batch) -> Ints:
+    orders = batch.orders[batch.totals <= batch.totals.min() * (1 + scanner.tolerance)]
+    first: Ints = orders[
+        np.lexsort((*scanner.goal.label_ranks[orders].T[::-1], scanner.strays(orders)))[0]
+    ]
+    return first
+
+
+def _scan_by_rule(workings: Workings, scanner: Scanner, seen: Batch, context: Context) -> bool:
+    """Find the least total, then go by label and take only what is nearer. Say if both ended."""
+    work, total, chosen = (
+        _work_for(workings),
+        float(seen.totals.min()),
+        _first_by_rule(scanner, seen),
+    )
+    limits = Limits(scanner.through(workings.best.worst), total * (1 - scanner.tolerance) - 1e-300)
+    for batch in scanner.scan(limits, context, work):
+        total, chosen = float(batch.totals.min()), _first_by_rule(scanner, batch)
+        limits.total = total * (1 - scanner.tolerance) - 1e-300
+    if not scanner.finished:
+        _take_if_no_worse(workings, chosen)
+        return False
+    limits.total, limits.strays = total * (1 + scanner.tolerance), scanner.strays(chosen[None])[0]
+    for batch in scanner.scan(limits, context, work, by_label=True):
+        strays = scanner.strays(batch.orders)
+        chosen, limits.strays = batch.orders[np.argmin(strays)], strays.min() - 1
+    _keep(workings, chosen)
+    return scanner.finished
+
+
+def _keep(workings: Workings, order: Ints) -> None:
+    if not np.array_equal(order, workings.best.order):
+        workings.best.replace(order)
+
+
+def _take_if_no_worse(workings: Workings, order: Ints) -> None:
+    best = workings.best
+    if np.array_equal(order, best.order):
+        return
+    costs, total = best.class_costs(order), np.sum(best.worth * best.costs)
+    if costs.max() < best.worst * (1 - CLOSE):
+        best.offer(order)
+    elif costs.max() <= best.worst * (1 + CLOSE) and np.sum(
+        best.worth * costs
+    ) <= total + CLOSE * abs(total):
+        best.replace(order, costs)
+
+
+def _lower_total(workings: Workings, tables: Tables, context: Context) -> None:
+    """Anneal; after a proof, for up to as long again, and then by HiGHS if the proof needed it."""
+    best, search = workings.best, workings.search
+    work = search.patience / 10 if search else 10 * shortest_run(tables.items)
+    left, idle = workings.spent * best.proven, 0
+    while not context.should_stop():
+        before = best.order
+        lower_total(tables, best, context, work)
+        idle, left, work = (idle + 1) * (best.order is before), left - work, 2 * work
+        if idle == _IDLE_TRIES or left < work:
+            break
+    if not (best.proven and workings.branched and (question := workings.question(best.worst))):
+        return
+    goal = workings.goal
+    everyone = np.arange(len(goal.copies))
+    total = under_terms(
+        goal.class_tables(context),
+        Terms(goal.copies[None], offsets=[0.0], shared=0 * goal.copies),
+        everyone,
+    )
+    while not context.should_stop():
+        (cap,) = total.lattice.caps(float(total.costs(best.order)[0]))
+        found = question.answer(context, workings.spent / 2, also=(total, cap))
+        if isinstance(found, bool) or not best.offer(found):
+            return
+
+
+def _look_around(workings: Workings) -> None:
+    """Note an order as good that is one move away, if possible with another winner."""
+    best, tables = workings.best, workings.tables
+    if tables is None or best.unique:
+        return
+    caps = np.full(tables.classes, best.worst)
+    for places, distance in level_moves(tables, best.order, caps, _PATIENCE, farthest=_TOP):
+        for place in places[: 1 if best.equals else _TOP].tolist():
+            wanted = not best.equals or 0 in (place, place + distance)
+            if wanted and (order := moved(tables, best.order, place, place + distance)) is not None:
+                best.note_equal(order)
+    if (
+        not best.equals
+        and tables.items <= _MOST_ASKED
+        and (question := workings.question(best.worst))
+    ):
+        best.unique = best.proven and not np.ptp(question.places(), axis=1).any()

@@ -1,0 +1,40 @@
+"""The questions, besides the best order, that the core puts to the solver `auto`."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+import attrs
+
+from rankagg_core._interfaces.context import Context
+from rankagg_core._interfaces.fairness import Extremes
+from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.stages import Solver
+from rankagg_core._model.ranking import Ints, Ranking
+
+
+@attrs.frozen(eq=False)
+class Survey:
+    """What is known of the strict orders whose objective is at most a cap."""
+
+    orders: Sequence[Ints]
+    """Some such orders, chosen to put items as high and as low as they can go."""
+    possible: Ints
+    """n × 2: no such order puts an item above the first place or below the second, from 1."""
+
+
+class Analyst(Solver):
+    """A solver that can also say how far each class, and each item, could go."""
+
+    @abstractmethod
+    def extremes(self, problem: Problem, context: Context) -> Extremes:
+        """What the problem's fairness needs of each class's best and worst."""
+
+    @abstractmethod
+    def survey(self, problem: Problem, ranking: Ranking, cap: float, context: Context) -> Survey:
+        """Where the items stand in the orders under the cap, of which `ranking` is one."""
+
+    @abstractmethod
+    def orders_under(
+        self, problem: Problem, ranking: Ranking, cap: float, limit: int, context: Context
+    ) -> tuple[Sequence[Ints], bool]:
+        """Up to `limit` different orders under the cap, and whether these are all."""
