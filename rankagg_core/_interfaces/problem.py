@@ -108,6 +108,8 @@ class Problem:
 
     def distances(self, ranking: Ranking) -> Floats:
         """The unweighted distance from `ranking` to each row of the profile."""
+        if self.distance.reads_labels:
+            ranking = attrs.evolve(ranking, labels=self.profile.items)
         with blamed(self.distance):
             if isinstance(stored := self.profile._storage, Sparse):
                 found = short.distances(self.distance, ranking, stored)

@@ -6,8 +6,9 @@ from functools import partial
 from numbers import Real
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rankagg_core._interfaces.distance import Distance, PairDistance, PositionDistance
+from rankagg_core._interfaces.distance import Distance, PairDistance, PositionDistance, with_labels
 from rankagg_core._model.ranking import Floats, Ranking
 from rankagg_core.testing import _rankings
 from rankagg_core.testing._check import Claim, Fault
@@ -17,6 +18,11 @@ from rankagg_core.testing._rankings import Batch, Named, written
 
 def distance_claims(distance: Distance) -> Iterator[Claim]:
     """What every distance claims, and what this one declares besides."""
+    for claim, cases, test in _claims(with_labels(distance, _rankings.LABELS)):
+        yield claim, partial(_rankings.labelled, cases) if distance.reads_labels else cases, test
+
+
+def _claims(distance: Distance) -> Iterator[Claim]:
     ties = distance.takes_ties
     pairs = partial(_rankings.tuples, ("candidate", "given"), ties)
     yield "between gives a repeatable number, 0 or more", pairs, partial(_is_number, distance)
@@ -25,6 +31,7 @@ def distance_claims(distance: Distance) -> Iterator[Claim]:
         yield "is zero on equal rankings", singles, partial(_is_zero, distance)
         yield "is symmetric", pairs, partial(_is_symmetric, distance)
         yield "obeys the triangle inequality", triples, partial(_obeys_triangle, distance)
+    yield "does not depend on how items are numbered", pairs, partial(_ignores_numbers, distance)
     calls = partial(_rankings.batches_with_candidates, ties)
     yield "to_each agrees with between", calls, partial(_each_agrees, distance)
     if isinstance(distance, PairDistance):
@@ -33,6 +40,10 @@ def distance_claims(distance: Distance) -> Iterator[Claim]:
         yield from _table_claims(distance, "position_costs", _cost_by_positions, gaps=False)
     batches = partial(_rankings.batches, ties, gaps=True)
     yield "leaves its inputs untouched", batches, partial(_touches_nothing, distance)
+
+
+def _as_seen(distance: Distance, ranks: ArrayLike) -> Ranking:
+    return _rankings.with_labels(Ranking(ranks)) if distance.reads_labels else Ranking(ranks)
 
 
 def _is_number(distance: Distance, case: Named) -> None:
@@ -67,6 +78,19 @@ def _obeys_triangle(distance: Distance, case: Named) -> None:
         )
 
 
+def _ignores_numbers(distance: Distance, case: Named) -> None:
+    value, n = distance.between(*case.rankings), len(case.rankings[0])
+    for old in (np.arange(n)[::-1], np.roll(np.arange(n), 1)):
+        labels = tuple(_rankings.LABELS[item] for item in old) * distance.reads_labels
+        again = distance.between(*(Ranking(r.positions[old], labels=labels) for r in case.rankings))
+        if not close(value, again):
+            raise Fault(
+                f"between(candidate, given) is {value:.10g}, and {again:.10g} when the same items "
+                f"are listed as {', '.join(map(str, old))}. Numbers follow the order of the input. "
+                "To tell items apart, set reads_labels = True and use given.labels."
+            )
+
+
 def _each_agrees(distance: Distance, batch: Batch) -> None:
     assert batch.candidate is not None
     found = np.asarray(distance.to_each(batch.candidate, batch.positions))
@@ -88,7 +112,7 @@ def _table_claims(
     distance: Distance, method: str, cost: Callable[[Floats, Ranking], float], gaps: bool
 ) -> Iterator[Claim]:
     def single(batch: Batch) -> None:
-        table = getattr(distance, method)(Ranking(batch.positions[0]))
+        table = getattr(distance, method)(_as_seen(distance, batch.positions[0]))
         _table_agrees(distance, batch, method, table, cost)
 
     def summed(batch: Batch) -> None:
@@ -125,7 +149,7 @@ def _table_agrees(
 
 def _touches_nothing(distance: Distance, batch: Batch) -> None:
     numbers = np.arange(batch.positions.shape[1])
-    candidate, given = Ranking(numbers), Ranking(-numbers)
+    candidate, given = _as_seen(distance, numbers), _as_seen(distance, -numbers)
     before = list(map(snapshot, (batch, candidate, given)))
     distance.between(candidate, given)
     distance.to_each(candidate, batch.positions)

@@ -7,12 +7,13 @@ import attrs
 import numpy as np
 
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Extremes, Fairness
 from rankagg_core._interfaces.problem import Problem
 from rankagg_core._interfaces.stages import Solution
 from rankagg_core._model.profile import Profile, build_profile
-from rankagg_core._model.ranking import Ranking
+from rankagg_core._model.ranking import Floats, Ranking
 from rankagg_core._registry.registry import registry
-from rankagg_core.testing._rankings import random_positions, written
+from rankagg_core.testing._rankings import every_ranking, random_positions, written
 
 
 @attrs.frozen
@@ -50,6 +51,16 @@ class _Misplaced(Distance):
         return float((candidate.positions != given.positions).sum())
 
 
+@attrs.frozen
+class _Squares(Fairness):
+    """It stands for fairnesses with no structure."""
+
+    name = "sum-of-squares"
+
+    def objective(self, costs: Floats, problem: Problem) -> float:
+        return float(costs @ costs)
+
+
 @attrs.frozen(eq=False)
 class Task:
     """A problem, and what an earlier stage would hand to a rounder or refiner."""
@@ -60,6 +71,8 @@ class Task:
     def __str__(self) -> str:
         problem, profile, handed = self.problem, self.problem.profile, self.handed
         lines = [f"distance {problem.distance}, set distance {problem.set_distance}"]
+        lines += [f"fairness {problem.fairness}"] * bool(problem.fairness)
+        lines += [f"require {each.text}" for each in problem.requirements]
         for row, count, k in zip(
             profile.positions, profile.counts, profile.row_classes, strict=True
         ):
@@ -81,6 +94,43 @@ def problems(distances: Sequence[Distance]) -> Iterator[Problem]:
         usable = [d for d in distances or _usual(shape.ties) if d.takes_ties or not shape.ties]
         for distance, set_distance in itertools.product(usable, ("median", "min")):
             yield Problem(profile, distance, set_distance)
+
+
+def all_costs(problem: Problem) -> Floats:
+    """n! × C: what each strict ranking costs each class."""
+    return np.array([problem.class_costs(r) for r in every_ranking(len(problem.profile.items))])
+
+
+def under(problem: Problem, fairness: Fairness) -> Problem:
+    """The problem with this fairness, and with as much of the extremes as that asks for."""
+    extremes = None
+    if fairness.needs:
+        costs = all_costs(problem)
+        worst = costs.max(axis=0) if fairness.needs == "worst" else None
+        extremes = Extremes(costs.min(axis=0), worst)
+    return attrs.evolve(problem, fairness=fairness, extremes=extremes)
+
+
+def with_fairness(distances: Sequence[Distance]) -> Iterator[Problem]:
+    """The problems with several classes, each under one fairness in turn."""
+    names = ("regret", "blend", "relative", "blend:mean=1")
+    kinds = [*(registry().build(Fairness, name) for name in names), _Squares()]  # type: ignore[type-abstract]
+    several = (each for each in problems(distances) if len(each.profile.weights) > 1)
+    return map(under, several, itertools.cycle(kinds))
+
+
+def with_requirements(distances: Sequence[Distance]) -> Iterator[Problem]:
+    """The problems with three items or more, each with some requirements in turn."""
+    choices = (
+        ["2 > 0 > 1"],
+        ["1 in 1"],
+        ["at least 2 of 0, 2 in 1..2"],
+        ["at most 0 of 0, 1 in 1"],
+        ["0 > 2", "0 in 2", "at most 1 of 0, 1 in 2..3"],
+    )
+    large = (each for each in problems(distances) if len(each.profile.items) > 2)
+    for problem, texts in zip(large, itertools.cycle(choices)):
+        yield attrs.evolve(problem, requirements=texts)
 
 
 def _usual(ties: bool) -> list[Distance]:

@@ -1,7 +1,7 @@
 """Rankings to try a distance on, from small to large, and how a counterexample shows them."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import attrs
 import numpy as np
@@ -12,6 +12,9 @@ from rankagg_core._model.ranking import Floats, Ranking, to_positions
 _EXHAUSTIVE_SIZES = (1, 2, 3)
 _SAMPLES_BY_SIZE = {4: 100, 5: 40, 7: 20, 12: 6, 35: 2}
 _BATCH_SHAPES = ((2, 2), (2, 3), (3, 3), (2, 4), (3, 4), (4, 5), (5, 7), (40, 6), (3, 35))
+
+LABELS = tuple(map(str, range(max(_SAMPLES_BY_SIZE))))
+"""What a distance that reads labels is told."""
 
 
 def written(positions: Floats) -> str:
@@ -122,3 +125,18 @@ def batches_with_candidates(ties: bool) -> Iterator[Batch]:
     for batch in batches(ties, gaps=True):
         for candidate in candidates(batch.positions.shape[1], ties):
             yield Batch(batch.positions, np.ones(len(batch.counts)), candidate)
+
+
+def with_labels(ranking: Ranking) -> Ranking:
+    return attrs.evolve(ranking, labels=LABELS[: len(ranking)])
+
+
+def labelled(cases: Callable[[], Iterable[object]]) -> Iterator[object]:
+    """The cases, as a distance that reads labels would be given them."""
+    for case in cases():
+        if isinstance(case, Named):
+            yield Named(case.names, tuple(map(with_labels, case.rankings)))
+        elif isinstance(case, Batch) and case.candidate is not None:
+            yield attrs.evolve(case, candidate=with_labels(case.candidate))
+        else:
+            yield case

@@ -12,7 +12,7 @@ from rankagg_core._model.ranking import Ranking
 from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core.testing._check import Claim, Fault, NotTried
 from rankagg_core.testing._comparing import exceeds, snapshot
-from rankagg_core.testing._problems import Task
+from rankagg_core.testing._problems import Task, with_fairness, with_requirements
 from rankagg_core.testing._profiles import require_valid
 from rankagg_core.testing._rankings import every_ranking, written
 from rankagg_core.testing._trials import Trials
@@ -37,6 +37,12 @@ def stage_claims(subject: Stage | Pipeline, distances: Sequence[Distance]) -> It
     for claim, kinds, test in table:
         if isinstance(subject, kinds):
             yield claim, trials.tasks, partial(test, trials)
+    if isinstance(subject, Solver) and subject.takes_fairness:
+        tasks = partial(trials.tasks, with_fairness)
+        yield "its bound holds under any fairness", tasks, partial(_bound_holds, trials)
+    if isinstance(subject, Solver | Rounder | Selector | Refiner) and subject.takes_requirements:
+        tasks = partial(trials.tasks, with_requirements)
+        yield "meets the requirements, also when time is up", tasks, partial(_meets, trials)
 
 
 def _is_valid(trials: Trials, task: Task) -> None:
@@ -59,7 +65,8 @@ def _bound_holds(trials: Trials, task: Task) -> None:
 
 
 def _compare_with_optimum(bound: float, problem: Problem) -> None:
-    best = min(every_ranking(len(problem.profile.items)), key=partial(_objective, problem))
+    allowed = (r for r in every_ranking(len(problem.profile.items)) if not problem.broken_by(r))
+    best = min(allowed, key=partial(_objective, problem))
     if exceeds(bound, _objective(problem, best)):
         raise Fault(f"The bound is {bound:.10g}, but {_priced(problem, best)}.")
 
@@ -105,13 +112,22 @@ def _answers_at_once(trials: Trials, task: Task) -> None:
         _compare_with_optimum(answer.bound, task.problem)
 
 
+def _meets(trials: Trials, task: Task) -> None:
+    for trial in (trials.first(task), trials.run(task, time_limit=0)):
+        ranking, bound = trial.solution.ranking, trial.solution.bound
+        if ranking is not None and (broken := task.problem.broken_by(ranking)):
+            raise Fault(f"{written(ranking.positions)} breaks {broken[0].text!r}.")
+        if bound is not None:
+            _compare_with_optimum(bound, task.problem)
+
+
 def _touches_nothing(trials: Trials, task: Task) -> None:
     if trials.first(task).touched_inputs:
         raise Fault("It changed an array that it was given. Work on a copy.")
 
 
 def _objective(problem: Problem, ranking: Ranking) -> float:
-    return float(problem.class_costs(ranking).max())
+    return problem.objective(problem.class_costs(ranking))
 
 
 def _priced(problem: Problem, ranking: Ranking) -> str:

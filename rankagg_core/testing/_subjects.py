@@ -8,6 +8,7 @@ from typing import TypeVar, cast
 
 from rankagg_core._interfaces.component import Component
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.generator import Generator
 from rankagg_core._interfaces.reading.reader import Reader
 from rankagg_core._interfaces.reading.source import Source, load
@@ -20,6 +21,7 @@ from rankagg_core._registry.registry import registry
 from rankagg_core._support.errors import InputError, unknown_name
 from rankagg_core.testing._check import Check, Claim
 from rankagg_core.testing._distances import distance_claims
+from rankagg_core.testing._fairness import fairness_claims
 from rankagg_core.testing._generators import generator_claims
 from rankagg_core.testing._readers import reader_claims
 from rankagg_core.testing._stages import stage_claims
@@ -100,6 +102,8 @@ def _claims(
 ) -> Iterator[Claim]:
     if isinstance(subject, Distance):
         return distance_claims(subject)
+    if isinstance(subject, Fairness):
+        return fairness_claims(subject)
     if isinstance(subject, Reader):
         return reader_claims(subject, samples)
     if isinstance(subject, Writer):

@@ -1,6 +1,6 @@
 """Runs one stage or pipeline on tasks, under the guards of a real run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 
@@ -27,6 +27,8 @@ from rankagg_core.testing._comparing import snapshot
 from rankagg_core.testing._problems import Task
 
 _SEED = 7
+
+Problems = Callable[[Sequence[Distance]], Iterator[Problem]]
 
 
 @attrs.frozen
@@ -55,8 +57,8 @@ class Trials:
         self._distances = distances
         self._first: dict[str, Trial] = {}
 
-    def tasks(self) -> Iterator[Task]:
-        for problem in _problems.problems(self._distances):
+    def tasks(self, problems: Problems = _problems.problems) -> Iterator[Task]:
+        for problem in problems(self._distances):
             if isinstance(self._subject, Rounder):
                 yield from _problems.to_round(problem, self._subject.needs)
             elif isinstance(self._subject, Refiner):

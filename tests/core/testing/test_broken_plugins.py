@@ -10,8 +10,10 @@ import pytest
 
 from rankagg_core import (
     Distance,
+    Fairness,
     Generator,
     InputError,
+    LinearFairness,
     PairDistance,
     PositionDistance,
     Profile,
@@ -23,6 +25,7 @@ from rankagg_core import (
     Selector,
     Solution,
     Solver,
+    Terms,
     hookimpl,
     register,
 )
@@ -257,7 +260,54 @@ def sample(tmp_path):
     return path
 
 
-@pytest.mark.parametrize("sound", [Footrule, Inversions, Listed, Words])
+class WeighsByNumber(Distance):
+    def between(self, candidate, given):
+        return np.abs(candidate.positions - given.positions) @ np.arange(1, len(given) + 1)
+
+
+class WeighsByLabel(Distance):
+    reads_labels = True
+
+    def between(self, candidate, given):
+        return np.abs(candidate.positions - given.positions) @ [1 + int(x) for x in given.labels]
+
+
+class Spread(Fairness):
+    def objective(self, costs, problem):
+        return np.ptp(costs)
+
+
+class Gain(Fairness):
+    needs = "worst"
+
+    def objective(self, costs, problem):
+        return (costs - problem.extremes.worst).max()
+
+
+class Total(LinearFairness):
+    def terms(self, problem):
+        return Terms([np.ones(len(problem.profile.weights))])
+
+
+class SaysMean(Total):
+    def objective(self, costs, problem):
+        return costs.mean()
+
+
+class BoundsTheLargest(Listed):
+    takes_fairness = True
+
+    def solve(self, problem, context):
+        orders = itertools.permutations(range(size(problem)))
+        bound = min(problem.class_costs(Ranking(order)).max() for order in orders)
+        return attrs.evolve(super().solve(problem, context), bound=bound)
+
+
+class Heedless(Listed):
+    takes_requirements = True
+
+
+@pytest.mark.parametrize("sound", [Footrule, Inversions, Listed, Words, WeighsByLabel, Total])
 def test_the_bases_of_the_broken_plugins_pass(sound, sample):
     assert failures(sound, samples=[sample]) == {}
 
@@ -276,6 +326,12 @@ def test_the_bases_of_the_broken_plugins_pass(sound, sample):
         (ForgetsCounts, "summed_position_costs agrees with between", ", count"),
         (IgnoredAsLast, "summed_pair_costs agrees with between", "(ignores 1)"),
         (Scribbles, "leaves its inputs untouched", "changed one of its arguments"),
+        (WeighsByNumber, "does not depend on how items are numbered", "reads_labels = True"),
+        (Spread, "never falls when a cost rises", "The objective falls"),
+        (Gain, "objective gives a repeatable number, 0 or more", "(-"),
+        (SaysMean, "terms agree with objective", "the largest term is"),
+        (BoundsTheLargest, "its bound holds under any fairness", "fairness "),
+        (Heedless, "meets the requirements, also when time is up", "breaks '2 > 0 > 1'"),
         (BoundsByItsOwnCost, "its bound is at most the optimum", "The bound is"),
         (BoundsWhenUnfinished, "still answers when time is up", "The bound is"),
         (NothingWhenLate, "still answers when time is up", "NoneType"),

@@ -50,7 +50,7 @@ def test_distances(name):
 
 
 @pytest.mark.parametrize(
-    "name", built_ins("reducer", "rounder", "selector", "refiner", "generator")
+    "name", built_ins("reducer", "rounder", "selector", "refiner", "generator", "fairness")
 )
 def test_components_without_bounds(name):
     assert not skipped(checks_for(name))
