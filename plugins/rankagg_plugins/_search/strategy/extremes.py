@@ -11,6 +11,7 @@ from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
 from rankagg_plugins._search.costs.mixing import reversed_costs
+from rankagg_plugins._search.costs.rows import has_row_costs, row_costs_of
 from rankagg_plugins._search.costs.tables import OutOfTimeError, Tables, tables_fit
 from rankagg_plugins._search.local import plain
 from rankagg_plugins._search.local.start import first_order
@@ -112,6 +113,8 @@ def _bests(problem: Problem, context: Context, share: float) -> Iterator[tuple[I
 
 def _best(part: Problem, context: Context) -> tuple[Ints, float, float]:
     best = Goal.as_numbered(part).incumbent(first_order(part.profile))
+    if not best.proven and len(part.profile.counts) == 1 and has_row_costs(part):
+        best.raise_bound(row_costs_of(part).base[0])  # A lone ranking needs no table.
     if not best.proven and (part.structure is None or not tables_fit(part)):
         plain.search(best, context, plain.patience_for(len(best.order)))
     elif not best.proven:
