@@ -15,8 +15,13 @@ from ._interfaces.fairness import Terms as Terms
 from ._interfaces.generator import Generator as Generator
 from ._interfaces.problem import Problem as Problem
 from ._interfaces.reading.collector import Collector as Collector
+from ._interfaces.reading.layout import Layout as Layout
+from ._interfaces.reading.layout import Reading as Reading
+from ._interfaces.reading.layout import Schema as Schema
 from ._interfaces.reading.reader import Reader as Reader
 from ._interfaces.reading.source import Source as Source
+from ._interfaces.reading.table import Heading as Heading
+from ._interfaces.reading.table import Table as Table
 from ._interfaces.stages import Reducer as Reducer
 from ._interfaces.stages import Refiner as Refiner
 from ._interfaces.stages import Rounder as Rounder

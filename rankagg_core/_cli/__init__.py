@@ -14,6 +14,7 @@ from rankagg_core._support.errors import InputError, RankaggError, unknown_name
 
 _COMMANDS = {
     "solve": "Find the ranking that costs the worst-off class least.",
+    "inspect": "Show how files are read, and the options that say so.",
     "score": "Show what a given ranking costs each class.",
     "compare": "Run several pipelines and show them side by side.",
     "run": "Run the experiment that a config describes.",

@@ -8,9 +8,48 @@ import attrs
 import click
 
 from rankagg_core._cli._options import stacked
-from rankagg_core._io.files import read
-from rankagg_core._io.options import LAYOUTS, MISSING, REPEATS, VALUES, ReadOptions
+from rankagg_core._interfaces.reading.layout import LAYOUTS, VALUES
+from rankagg_core._io.files import read_options
+from rankagg_core._io.options import MISSING, REPEATS, ReadOptions
 from rankagg_core._support.errors import InputError
+
+_FILE, _CLASSES, _COLUMNS, _CELLS = _SECTIONS = (
+    "Files",
+    "Classes",
+    "A table's columns (each a name, a pattern with *, or a number: '#3', '#3-7')",
+    "Rows and cells",
+)
+
+
+class _InputOption(click.Option):
+    """An option that --help shows under a heading of its own."""
+
+    def __init__(self, *names: Any, section: str, **settings: Any) -> None:
+        super().__init__(*names, **settings)
+        self.section = section
+
+
+class ReadingCommand(click.Command):
+    """A command whose --help puts the input options in groups."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections: dict[str, list[tuple[str, str]]] = {name: [] for name in ("Options", *_SECTIONS)}
+        for parameter in self.get_params(ctx):
+            if record := parameter.get_help_record(ctx):
+                sections[getattr(parameter, "section", "Options")].append(record)
+        for name, records in sections.items():
+            with formatter.section(name):
+                formatter.write_dl(records)
+
+
+def _option(section: str, flag: str, metavar: str, help: str, *name: str, **more: Any) -> Any:
+    return click.option(
+        flag, *name, cls=_InputOption, section=section, metavar=metavar, help=help, **more
+    )
+
+
+def _repeatable(section: str, flag: str, metavar: str, help: str, *name: str, **more: Any) -> Any:
+    return _option(section, flag, metavar, f"{help} Repeatable.", *name, multiple=True, **more)
 
 
 def _parse_groups(_: click.Context, __: click.Parameter, given: Sequence[str]) -> dict[str, Any]:
@@ -28,67 +67,82 @@ def _parse_groups(_: click.Context, __: click.Parameter, given: Sequence[str]) -
 
 _options = stacked(
     click.argument("files", nargs=-1, required=True, metavar="FILE..."),
-    click.option(
+    _option(_FILE, "--format", "NAME", "The reader to use; see: rankagg list readers."),
+    _option(_FILE, "--encoding", "NAME", "The text encoding, such as cp1251."),
+    _option(_FILE, "--sheet", "NAME", "A workbook's sheet, by name or number."),
+    _option(_FILE, "--header", "yes|no", "Whether a table has a header."),
+    _option(
+        _CLASSES,
         "--classes",
-        metavar="each|file|pooled|column:NAME",
-        help="What forms a class. By default what the file names, or else each file.",
+        "each|file|pooled|column:NAME",
+        "What forms a class. By default what the file names, or else each file.",
     ),
-    click.option(
+    _repeatable(
+        _CLASSES,
         "--group",
-        "groups",
-        multiple=True,
-        metavar="CLASS=VOTER,...",
+        "CLASS=VOTER,...",
+        "Make a class of these voters.",
         callback=_parse_groups,
-        help="Make a class of these voters. Repeatable.",
     ),
-    click.option(
+    _option(
+        _CLASSES, "--groups", "FILE", "JSON of class to voters, or a table of voter and class."
+    ),
+    _option(
+        _COLUMNS,
         "--layout",
-        metavar="|".join(LAYOUTS),
-        help="What a table row is: a voter's numbers, an item's numbers, a list of items, "
-        "or one judgement.",
+        "|".join(LAYOUTS),
+        "What a row is: a voter's numbers; an item's numbers; items, best first; one place in "
+        "lists that run down; one judgement; or one comparison.",
     ),
-    click.option(
-        "--values", metavar="|".join(VALUES), help="Whether low or high numbers are better."
+    _repeatable(_COLUMNS, "--voter-column", "COLUMN", "Who judges. Several make one name."),
+    _repeatable(_COLUMNS, "--item-column", "COLUMN", "What is judged. Several make one name."),
+    _repeatable(_COLUMNS, "--value-column", "COLUMN", "The rank, score or outcome."),
+    _repeatable(_COLUMNS, "--count-column", "COLUMN", "How often the row was cast."),
+    _repeatable(
+        _COLUMNS,
+        "--use-column",
+        "COLUMN",
+        "The only columns, or survey question, with values or places.",
     ),
-    click.option(
+    _repeatable(_COLUMNS, "--skip-column", "COLUMN", "Leave out a column or survey question."),
+    _option(_CELLS, "--values", "|".join(VALUES), "Whether low or high numbers are better."),
+    _repeatable(_CELLS, "--low-is-better", "NAME", "A column or voter whose low numbers are good."),
+    _repeatable(
+        _CELLS, "--high-is-better", "NAME", "A column or voter whose high numbers are good."
+    ),
+    _repeatable(_CELLS, "--unranked", "WORD", "One more cell that means unranked, such as 0."),
+    _option(
+        _CELLS,
         "--missing",
+        "|".join(MISSING),
+        "What to do with items that a ranking leaves out.",
         default="bottom",
         show_default=True,
-        metavar="|".join(MISSING),
-        help="What to do with items that a ranking leaves out.",
     ),
-    click.option(
-        "--skip-column",
-        "skip_columns",
-        multiple=True,
-        metavar="NAME",
-        help="Leave out a table column or survey question. Repeatable.",
-    ),
-    click.option(
-        "--unranked",
-        multiple=True,
-        metavar="WORD",
-        help="One more cell that means unranked, such as 0. Repeatable.",
-    ),
-    click.option(
+    _option(
+        _CELLS,
         "--repeats",
+        "|".join(REPEATS),
+        "What to do with an item that one ranking names twice.",
         default="error",
         show_default=True,
-        metavar="|".join(REPEATS),
-        help="What to do with an item that one ranking names twice.",
     ),
-    click.option("--format", metavar="NAME", help="The reader to use; see: rankagg list readers."),
-    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251."),
-    click.option("--sheet", metavar="NAME", help="A workbook's sheet, by name or number."),
+    _repeatable(_CELLS, "--where", "COLUMN=VALUE", "Keep these rows; with != all others."),
+    _option(_CELLS, "--split", "COLUMN", "Make one problem for each value of a column."),
 )
 
 
 def input_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Add FILE... and the input options to a command, and pass it the `profile` that they give."""
+    """Add FILE... and the input options to a command, and pass it `files` and `reading`."""
 
     @functools.wraps(command)
-    def with_profile(files: Sequence[str], **arguments: Any) -> None:
-        options = {name: arguments.pop(name) for name in attrs.fields_dict(ReadOptions)}
-        command(profile=read(files, **options), **arguments)
+    def with_options(group: dict[str, Any], skip_column: Sequence[str], **arguments: Any) -> None:
+        given = {
+            name: arguments.pop(name) for name in attrs.fields_dict(ReadOptions).keys() & arguments
+        }
+        if group and given["groups"]:
+            raise InputError("--group and --groups both say what the classes are. Keep one.")
+        given["groups"] = group or given["groups"]
+        command(reading=read_options(skip_column=skip_column, **given), **arguments)
 
-    return _options(with_profile)
+    return _options(with_options)

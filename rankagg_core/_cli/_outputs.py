@@ -1,16 +1,22 @@
 """The files that `solve` and `score` write."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from pathlib import Path
 
+import attrs
 import click
 
+from rankagg_core._cli._console import say, show_json
 from rankagg_core._cli._options import json_option, stacked
+from rankagg_core._cli._splits import say_if_cut_short, show_heading
 from rankagg_core._cli._summary import show_result
+from rankagg_core._io.files import Input
 from rankagg_core._io.writing import check_result_path, write
-from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import Result
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.files import check_writable
+from rankagg_core._support.wording import listed
 
 output_options = stacked(
     json_option,
@@ -19,7 +25,7 @@ output_options = stacked(
         "-o",
         type=click.Path(path_type=Path),
         metavar="FILE",
-        help="Also write the result, as .json, .csv, .txt, .md, .tex or a plugin's format.",
+        help="Also write the result, as .json, .csv, .txt, .md, .tex, .trec or a plugin's format.",
     ),
     click.option(
         "--report",
@@ -33,14 +39,20 @@ output_options = stacked(
 
 def check_outputs(output: Path | None, report: Path | None, *other_inputs: str) -> None:
     """Refuse, before any solving, files that cannot be written or that are inputs."""
-    inputs = [Path(name) for name in (*click.get_current_context().params["files"], *other_inputs)]
+    given = click.get_current_context().params
+    inputs = [Path(name) for name in (*given["files"], given["groups"], *other_inputs) if name]
+    several = given["split"] is not None
     for target in filter(None, (output, report)):
         if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
             raise InputError(
                 f"{target} is an input, and would be overwritten. Choose another name."
             )
     if output:
-        check_result_path(output)
+        check_result_path(output, several=several)
+    if report and several:
+        raise InputError(
+            "A report is about one problem. In place of --split, choose one with --where."
+        )
     if report:
         from rankagg_core._report.page import check_report_possible
 
@@ -51,15 +63,40 @@ def check_outputs(output: Path | None, report: Path | None, *other_inputs: str) 
 
 
 def deliver(
-    profile: Profile, result: Result, as_json: bool, output: Path | None, report: Path | None
+    problems: Sequence[Input],
+    results: Sequence[Result],
+    as_json: bool,
+    output: Path | None,
+    report: Path | None,
 ) -> None:
-    """Write the files and print the result. A failure of one doesn't lose the other."""
+    """Write the files and print the results. A failure of one doesn't lose the other."""
+    results = [attrs.evolve(r, split=p.split) for p, r in zip(problems, results, strict=False)]
+    several = problems[0].split is not None
     try:
         if output:
-            write(result, output)
+            write(results if several else results[0], output)
         if report:
             from rankagg_core._report.result_page import write_report
 
-            write_report(profile, result, report)
+            write_report(problems[0].profile, results[0], report)
     finally:
-        show_result(result, as_json=as_json)
+        if several:
+            _show_several(results, as_json)
+            say_if_cut_short(len(results), problems)
+        else:
+            show_result(results[0], as_json=as_json)
+
+
+def _show_several(results: Sequence[Result], as_json: bool) -> None:
+    """A note that several results share is said once."""
+    splits = defaultdict(list)
+    for result in results:
+        for note in result.notes:
+            splits[note].append(str(result.split))
+    for note, own in splits.items():
+        say(f"Note: {note}" if len(own) >= len(results) else f"Note on {listed(own)}: {note}")
+    if as_json:
+        show_json([result.to_dict() for result in results])
+    for result in () if as_json else results:
+        show_heading(result.split, first=result is results[0])
+        show_result(attrs.evolve(result, notes=()), as_json=False)

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+import attrs
 import click
 
 from rankagg_core._analysis.compare import compare
 from rankagg_core._analysis.costs import shortfall
 from rankagg_core._analysis.summary import mean_cost
 from rankagg_core._cli._console import say, show, show_json, show_table
-from rankagg_core._cli._inputs import input_options
+from rankagg_core._cli._inputs import ReadingCommand, input_options
 from rankagg_core._cli._options import (
     json_option,
     objective_options,
@@ -17,6 +18,9 @@ from rankagg_core._cli._options import (
     search_options,
 )
 from rankagg_core._cli._progress import progress_line
+from rankagg_core._cli._splits import named, say_if_cut_short, settings_for, show_heading
+from rankagg_core._io.files import read_inputs
+from rankagg_core._io.options import ReadOptions
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import Result
 from rankagg_core._support.wording import number, percent
@@ -25,7 +29,7 @@ _HEADERS = ("pipeline", "worst cost", "mean cost", "own bound", "gap", "seconds"
 _CUT_SHORT = {"time-limit": "time limit", "interrupt": "Ctrl-C"}
 
 
-@click.command("compare")
+@click.command("compare", cls=ReadingCommand)
 @click.option(
     "--pipeline",
     "pipelines",
@@ -38,17 +42,34 @@ _CUT_SHORT = {"time-limit": "time limit", "interrupt": "Ctrl-C"}
 @json_option
 @input_options
 @plugin_options
-def command(profile: Profile, pipelines: Sequence[str], as_json: bool, **settings: Any) -> None:
+def command(
+    files: Sequence[str],
+    reading: ReadOptions,
+    pipelines: Sequence[str],
+    as_json: bool,
+    **settings: Any,
+) -> None:
     """Run several pipelines and show them side by side.
 
     Each pipeline gets the whole time limit and the same seed.
     """
-    with progress_line():
-        results = compare(profile, pipelines or None, **settings)
-    _say_notes(profile, results)
+    problems, found, said = read_inputs(files, reading), [], set[str]()
+    for problem, own in zip(problems, settings_for(problems, settings), strict=True):
+        with progress_line(), named(problem):
+            results = compare(problem.profile, pipelines or None, **own)
+        found.append([attrs.evolve(result, split=problem.split) for result in results])
+        _say_notes(problem.profile, results, said)
+        if not as_json:
+            show_heading(problem.split, first=len(found) == 1)
+            _show(results)
+        if results[-1].stopped_by == "interrupt":
+            break
+    say_if_cut_short(len(found), problems)
     if as_json:
-        show_json([result.to_dict() for result in results])
-        return
+        show_json([result.to_dict() for results in found for result in results])
+
+
+def _show(results: Sequence[Result]) -> None:
     bounds = [result.lower_bound for result in results if result.lower_bound is not None]
     bound = max(bounds, default=None)
     show_table(_HEADERS, (_row(result, bound) for result in results), numeric=_HEADERS[1:-1])
@@ -59,9 +80,11 @@ def command(profile: Profile, pipelines: Sequence[str], as_json: bool, **setting
         show(f"Gaps are to the best bound: no order has a worst cost below {number(bound)}.")
 
 
-def _say_notes(profile: Profile, results: Sequence[Result]) -> None:
+def _say_notes(profile: Profile, results: Sequence[Result], said: set[str]) -> None:
     for note in profile.notes:
-        say(f"Note: {note}")
+        if note not in said:
+            say(f"Note: {note}")
+    said.update(profile.notes)
     for result in results:
         for note in result.notes:
             if note not in profile.notes:

@@ -1,21 +1,24 @@
 """`rankagg score`."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rankagg_core._cli._inputs import input_options
+from rankagg_core._cli._inputs import ReadingCommand, input_options
 from rankagg_core._cli._options import objective_options, plugin_options
 from rankagg_core._cli._outputs import check_outputs, deliver, output_options
-from rankagg_core._io.given import read_order
-from rankagg_core._model.profile import Profile
+from rankagg_core._cli._splits import named, settings_for
+from rankagg_core._io.files import read_inputs
+from rankagg_core._io.given import read_orders
+from rankagg_core._io.options import ReadOptions
 from rankagg_core._pipeline.aggregate import numbered, score
 from rankagg_core._support.errors import InputError
 
 
-@click.command("score")
+@click.command("score", cls=ReadingCommand)
 @click.option(
     "--ranking",
     required=True,
@@ -28,7 +31,8 @@ from rankagg_core._support.errors import InputError
 @input_options
 @plugin_options
 def command(
-    profile: Profile,
+    files: Sequence[str],
+    reading: ReadOptions,
     ranking: str,
     as_json: bool,
     output: Path | None,
@@ -37,7 +41,8 @@ def command(
 ) -> None:
     """Show what a given ranking costs each class.
 
-    FILE is read as by solve. Give the same input options, distance and weights.
+    FILE is read as by solve. Give the same input options, distance and weights. With --split,
+    --ranking is what solve wrote with it, or one order for all.
     """
     check_outputs(output, report, ranking)
     if ranking != "-" and not os.path.lexists(ranking):
@@ -45,6 +50,10 @@ def command(
             f"{ranking}: there is no such file. --ranking takes a file. To type an order, pipe "
             'it in: echo "a > b > c" | rankagg score FILE --ranking -'
         )
-    order = read_order(ranking, profile.items, click.get_current_context().params["encoding"])
-    numbered(order, profile.items, where=ranking)
-    deliver(profile, score(profile, order, **settings), as_json, output, report)
+    problems, results = read_inputs(files, reading), []
+    orders = read_orders(ranking, problems, reading)
+    for problem, order, own in zip(problems, orders, settings_for(problems, settings), strict=True):
+        with named(problem):
+            numbered(order, problem.profile.items, where=ranking)
+            results.append(score(problem.profile, order, **own))
+    deliver(problems, results, as_json, output, report)

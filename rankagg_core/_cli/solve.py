@@ -1,19 +1,22 @@
 """`rankagg solve`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
-from rankagg_core._cli._inputs import input_options
+from rankagg_core._cli._inputs import ReadingCommand, input_options
 from rankagg_core._cli._options import objective_options, plugin_options, search_options
 from rankagg_core._cli._outputs import check_outputs, deliver, output_options
 from rankagg_core._cli._progress import progress_line
-from rankagg_core._model.profile import Profile
+from rankagg_core._cli._splits import named, settings_for
+from rankagg_core._io.files import read_inputs
+from rankagg_core._io.options import ReadOptions
 from rankagg_core._pipeline.aggregate import aggregate
 
 
-@click.command("solve")
+@click.command("solve", cls=ReadingCommand)
 @objective_options
 @click.option(
     "--pipeline",
@@ -27,14 +30,24 @@ from rankagg_core._pipeline.aggregate import aggregate
 @input_options
 @plugin_options
 def command(
-    profile: Profile, as_json: bool, output: Path | None, report: Path | None, **settings: Any
+    files: Sequence[str],
+    reading: ReadOptions,
+    as_json: bool,
+    output: Path | None,
+    report: Path | None,
+    **settings: Any,
 ) -> None:
     """Find the ranking that costs the worst-off class least.
 
-    FILE is a CSV, TSV, xlsx, JSON, PrefLib, GRIMM or text file, or - for standard input.
+    FILE is a table, a text file, any format of `rankagg list readers`, or - for standard input.
     A text file has one ranking a line, with an optional class: critics: a > b = c > d
     """
     check_outputs(output, report)
+    problems, results = read_inputs(files, reading), []
     with progress_line():
-        result = aggregate(profile, **settings)
-    deliver(profile, result, as_json, output, report)
+        for problem, own in zip(problems, settings_for(problems, settings), strict=True):
+            with named(problem):
+                results.append(aggregate(problem.profile, **own))
+            if results[-1].stopped_by == "interrupt":
+                break
+    deliver(problems, results, as_json, output, report)

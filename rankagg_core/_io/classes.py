@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import PurePath
 
 import numpy as np
@@ -31,7 +31,7 @@ def form_classes(
         rows = _repeated(parts, rows, counts)
         return rows, _one_each(_voters(parts).take(rows)), np.ones(len(rows))
     if options.groups:
-        classes = _grouped(parts, rows, options.groups)
+        classes = _grouped(parts, rows, options, notes)
     elif options.classes == "pooled" or (
         len(parts) == 1 and not (options.classes or parts[0].classes)
     ):
@@ -49,7 +49,7 @@ def _file_names(parts: _Parts) -> list[Names]:
     for shorten in (lambda path: PurePath(path).stem, lambda path: PurePath(path).name, str):
         if len({fold(shorten(path)) for path in paths}) == len(paths):
             break
-    return [Names.same(shorten(part.name), len(part.ranks)) for part in parts]
+    return [Names.same(shorten(part.name), len(part.counts)) for part in parts]
 
 
 def _as_named(parts: _Parts, rows: Ints, notes: list[str]) -> Names:
@@ -78,7 +78,7 @@ def _as_named(parts: _Parts, rows: Ints, notes: list[str]) -> Names:
 
 def _voters(parts: _Parts) -> Names:
     """Each row's voter: its name, or else its class, or else its file, or else no name."""
-    files = _file_names(parts) if len(parts) > 1 else [Names.same("", len(parts[0].ranks))]
+    files = _file_names(parts) if len(parts) > 1 else [Names.same("", len(parts[0].counts))]
     return Names.joined(
         [part.voters or part.classes or file for part, file in zip(parts, files, strict=True)]
     )
@@ -114,20 +114,30 @@ def _one_each(voters: Names) -> Names:
     return Names(names, np.arange(len(names)))
 
 
-def _grouped(parts: _Parts, rows: Ints, groups: Mapping[str, Sequence[str]]) -> Names:
+def _grouped(parts: _Parts, rows: Ints, options: ReadOptions, notes: list[str]) -> Names:
+    groups = options.groups or {}
     voters = Names.of(name or str(row) for row, name in enumerate(_voters(parts).texts(), 1))
     index = LabelIndex(voters.names, "voter")
-    group_of = np.full(len(voters.names), -1)
+    group_of, absent = np.full(len(voters.names), -1), []
     for group, (name, members) in enumerate(groups.items()):
         for member in members:
-            voter = index.find(member, f"In the group {name!r}")
-            if group_of[voter] not in (-1, group):
+            if (voter := index.get(member)) is None:
+                absent.append((member, f"In the group {name!r}"))
+            elif group_of[voter] in (-1, group):
+                group_of[voter] = group
+            else:
                 raise InputError(f"The voter {quoted(member)} is in two groups. Keep one.")
-            group_of[voter] = group
     codes = voters.codes[rows]
-    if len(outside := np.unique(codes[group_of[codes] < 0])):
+    outside = [voters.names[i] for i in np.unique(codes[group_of[codes] < 0])]
+    # A file of groups may serve many votes, and a part of a table may lack some voters.
+    if absent and not (options.groups_file or options.where or options.split):
+        index.find(*absent[0])
+    if outside:
+        unknown = f" No voter is called {listed([name for name, _ in absent])}." * bool(absent)
         raise InputError(
-            f"{parts[0].name}: no group has {listed([voters.names[i] for i in outside])}. "
-            "Put every voter in a group."
+            f"{parts[0].name}: no group has {listed(outside)}. Put every voter in a group.{unknown}"
         )
-    return Names(list(groups), group_of[codes])
+    if absent:
+        notes.append(f"In a group, but not among the voters: {listed([m for m, _ in absent])}.")
+    used = np.unique(group_of[codes])
+    return Names([list(groups)[group] for group in used], np.searchsorted(used, group_of[codes]))

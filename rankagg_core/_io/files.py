@@ -1,8 +1,10 @@
 """Reads files into a profile."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
+
+import attrs
 
 from rankagg_core._interfaces.blame import blamed
 from rankagg_core._interfaces.reading.collector import Collector, collected
@@ -12,16 +14,26 @@ from rankagg_core._interfaces.reading.source import Source, encoding_notes, load
 from rankagg_core._io.assembly import assemble
 from rankagg_core._io.formats import detect_reader, named_reader
 from rankagg_core._io.options import ReadOptions
+from rankagg_core._io.sense import nonsense
 from rankagg_core._model.profile import Profile
+from rankagg_core._support.decoding import FALLBACK_ENCODING, choose_encoding
 from rankagg_core._support.errors import InputError
 
+if TYPE_CHECKING:
+    from rankagg_core._io.table.sheet import Sheet
+
 Paths: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Texts: TypeAlias = str | Iterable[str]
 
 
-def read(
+@overload
+def read(*paths: Paths, split: None = None, **options: Any) -> Profile: ...
+@overload
+def read(*paths: Paths, split: str, **options: Any) -> dict[str, Profile]: ...
+def read(  # type: ignore[misc]
     *paths: Paths,
     classes: str | None = None,
-    groups: Mapping[str, Iterable[object]] | None = None,
+    groups: Mapping[str, Iterable[object]] | str | os.PathLike[str] | None = None,
     layout: str | None = None,
     values: str | None = None,
     missing: str = "bottom",
@@ -29,81 +41,159 @@ def read(
     encoding: str | None = None,
     sheet: str | int | None = None,
     skip_columns: Iterable[str] = (),
-    unranked: Iterable[str] = (),
+    voter_column: Texts = (),
+    item_column: Texts = (),
+    value_column: Texts = (),
+    count_column: Texts = (),
+    use_column: Texts = (),
+    skip_column: Texts = (),
+    low_is_better: Texts = (),
+    high_is_better: Texts = (),
+    unranked: Texts = (),
+    where: Texts = (),
     repeats: str = "error",
-) -> Profile:
+    header: bool | str | None = None,
+    split: str | None = None,
+) -> Profile | dict[str, Profile]:
     """Read one or more files, in any format that a reader knows. `-` is standard input.
 
-    The options are those of the command line, and what is None is taken from the file:
+    The options are those of the command line. One that may be repeated takes a list too, and
+    what is not set is taken from the file:
 
     - `classes`: `each` ranking, each `file`, `pooled`, or `column:NAME`.
-    - `groups`: class name to its voters, in place of `classes`.
-    - `layout`: a table row is one of the `voters`, `items` or `orders`, or a judgement (`long`).
-    - `values`: `ranks` (1 is best) or `scores` (higher is better).
+    - `groups`: class name to its voters, or a file that says so, in place of `classes`.
+    - `layout`: `voters`, `items`, `orders`, `lists`, `long` or `pairs`.
+    - `values`: `ranks` (1 is best) or `scores` (higher is better). `low_is_better` and
+      `high_is_better` name the columns or voters that run the other way.
+    - `voter_column` and the like: a column's name, a pattern with `*`, or a number, as in `#3`.
+    - `where`: the rows to keep, as in `year=2024` or `group!=`.
+    - `unranked`: more cells that mean unranked.
+    - `repeats`: an item that one ranking names twice keeps its `first` place, or is an `error`.
     - `missing`: put unranked items at the `bottom`, `ignore` them, `drop` them, or `error`.
-    - `skip_columns`: table columns, or survey questions, to leave out.
+    - `split`: a column. The result is then a dict with a profile for each of its values.
 
-    The profile's `notes` say how the files were read.
+    `skip_columns` is another name for `skip_column`. The profile's `notes` say how the files
+    were read.
     """
-    options = ReadOptions(
-        classes=classes,
-        groups=groups,
-        layout=layout,
-        values=values,
-        missing=missing,
-        format=format,
-        encoding=encoding,
-        sheet=sheet,
-        skip_columns=skip_columns,
-        unranked=unranked,
-        repeats=repeats,
-    )
-    found, notes = _parse_files(paths, options)
-    return assemble([interpret(part, options) for part in found], options, notes)
+    given = {name: value for name, value in locals().items() if name != "paths"}
+    found = read_inputs(paths, read_options(**given))
+    return found[0].profile if split is None else {str(each.split): each.profile for each in found}
 
 
-def read_split(paths: Paths, column: str, **options: Any) -> dict[str, Profile]:
-    """Read a profile for each value of a table column. Each has only its own items."""
-    from rankagg_core._io.table.layout import split_grid
+def read_options(groups: Any = None, skip_column: Texts = (), **others: Any) -> ReadOptions:
+    """The options from the keywords of `read`, with any file of groups read."""
+    options = ReadOptions(**others)
+    skipped = options.skip_columns + ReadOptions(skip_columns=skip_column).skip_columns
+    if not isinstance(groups, str | os.PathLike):
+        return attrs.evolve(options, groups=groups, skip_columns=skipped)
+    from rankagg_core._io.groups import read_groups
 
-    chosen = ReadOptions(**options)
-    found, notes = _parse_files([paths], chosen)
-    pieces: list[tuple[str, RawRankings]] = []
-    for part in found:
-        if not isinstance(part, Grid):
-            raise InputError(f"{part.name} is not a table, so it has no column {column!r}.")
-        pieces += split_grid(part, column, chosen)
-    values = Names.of(value for value, _ in pieces).unified()
-    parts: dict[str, list[RawRankings]] = {value: [] for value in values.names}
-    for value, (_, piece) in zip(values.texts(), pieces, strict=True):
-        parts[value].append(piece)
-    return {value: assemble(own, chosen, notes) for value, own in parts.items()}
+    named = read_groups(groups, options.encoding)
+    return attrs.evolve(options, groups=named, groups_file=str(groups), skip_columns=skipped)
 
 
-def parse(source: Source, format: str | None) -> tuple[list[RawRankings | Grid], list[str]]:
+@attrs.frozen
+class Input:
+    """One problem's profile, and the tables that it came from."""
+
+    split: str | None
+    profile: Profile
+    sheets: "Sequence[Sheet]"
+
+
+def read_inputs(paths: Iterable[Paths], options: ReadOptions) -> list[Input]:
+    """The one problem in the files, or with `split`, one for each value."""
+    parts, notes = _parse_files(paths, options)
+    pieces = list(_pieces(parts, options, notes))
+    values = Names.of(value for value, _, _ in pieces).unified()
+    problems: dict[str, list[_Piece]] = {value: [] for value in values.names}
+    for value, piece in zip(values.texts(), pieces, strict=True):
+        problems[value].append(piece)
+    return [
+        Input(
+            None if options.split is None else value,
+            assemble([raw for _, _, raw in own], options, notes),
+            [sheet for _, sheet, _ in own if sheet],
+        )
+        for value, own in problems.items()
+    ]
+
+
+def load_beside(path: str | os.PathLike[str], encoding: str | None) -> Source:
+    """A file that goes with the data. It has the data's encoding, unless it shows its own."""
+    source = load(path, None, None)
+    if encoding and choose_encoding(source.data, None) == FALLBACK_ENCODING:
+        return attrs.evolve(source, encoding=encoding)
+    return source
+
+
+def parse(source: Source, options: ReadOptions) -> tuple[list[RawRankings | Grid], list[str]]:
     """Run the file's reader, and return what it found and the notes."""
-    reader = detect_reader(source) if format is None else named_reader(format)
-    found = Collector(source.name)
+    reader = detect_reader(source) if options.format is None else named_reader(options.format)
+    found = Collector(source.name, repeats=options.repeats, unranked=options.unranked)
     with blamed(reader):
         reader.read(source, found)
     parts, notes = collected(found)
     if not parts:
         raise source.error(f"read as {reader}, it has no rankings. Add one, or set --format.")
+    if (
+        options.format is None
+        and isinstance(parts[0], RawRankings)
+        and (fault := nonsense(parts[0]))
+    ):
+        raise source.error(
+            f"read as {reader}, {fault} Add the option that is right:\n"
+            "  --format csv  # a table; for one with spaces, --format csv:separator=space\n"
+            f"  --format {reader}  # these are the items\n"
+            "For other formats, see: rankagg list readers"
+        )
     return parts, [*encoding_notes(source), *notes]
 
 
 def interpret(part: RawRankings | Grid, options: ReadOptions) -> RawRankings:
-    """Turn a table into rankings. For orders, refuse the options that only a table can honour."""
-    if isinstance(part, Grid):
-        from rankagg_core._io.table.layout import read_grid
+    """The rankings in what a reader found."""
+    return next(_pieces([part], options, []))[2]
 
-        return read_grid(part, options)
-    if options.class_column or options.skip_columns:
+
+_Piece: TypeAlias = "tuple[str, Sheet | None, RawRankings]"
+"""The value that a split gave these rankings, and their table if they had one."""
+
+
+def _pieces(
+    parts: Sequence[RawRankings | Grid], options: ReadOptions, notes: list[str]
+) -> Iterator[_Piece]:
+    from rankagg_core._io.table.framing import framed
+    from rankagg_core._io.table.reading import read_pieces, read_sheet
+    from rankagg_core._io.table.rows import NoRows
+
+    empty = []
+    for part in parts:
+        if not isinstance(part, Grid):
+            _refuse_columns(part, options)
+            yield "", None, part
+            continue
+        try:
+            sheet, more = framed(part, options)
+        except NoRows as error:
+            empty.append(error)
+            continue
+        notes += more
+        if sheet.schema.split is None:
+            yield "", *read_sheet(sheet)
+        else:
+            yield from read_pieces(sheet, sheet.schema.split)
+    if len(empty) == len(parts):
+        raise empty[0]
+    notes += map(str, empty)
+
+
+def _refuse_columns(part: RawRankings, options: ReadOptions) -> None:
+    for name in (*options.column_names, *options.low_is_better, *options.high_is_better):
         raise InputError(
-            f"{part.name} holds orders and has no columns. Leave out the option that names one. "
-            'A class goes before a colon in text, and under the key "class" in JSON.'
+            f"{part.name} holds orders and is not a table, so it has no column {name!r}. Leave out "
+            "that option, or if it is a table, add --format csv. A class goes before a colon in "
+            'text, and under the key "class" in JSON.'
         )
-    return part
 
 
 def _parse_files(
@@ -111,7 +201,7 @@ def _parse_files(
 ) -> tuple[list[RawRankings | Grid], list[str]]:
     parts, notes = [], []
     for path in _flattened(given):
-        own_parts, own_notes = parse(load(path, options.encoding, options.sheet), options.format)
+        own_parts, own_notes = parse(load(path, options.encoding, options.sheet), options)
         parts += own_parts
         notes += own_notes
     if not any(isinstance(part, Grid) for part in parts) and (

@@ -6,13 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-import attrs
-
-from rankagg_core._interfaces.reading.raw import tie_groups
-from rankagg_core._interfaces.reading.source import Source, load
-from rankagg_core._io.files import interpret, parse
+from rankagg_core._interfaces.reading.grid import Grid
+from rankagg_core._interfaces.reading.raw import RawRankings, tie_groups
+from rankagg_core._interfaces.reading.source import Source
+from rankagg_core._io.files import Input, interpret, load_beside, parse
 from rankagg_core._io.options import ReadOptions
-from rankagg_core._support.decoding import FALLBACK_ENCODING, choose_encoding
+from rankagg_core._support.errors import InputError
 from rankagg_core._support.labels import LabelIndex
 
 _ZIP = b"PK\x03\x04"
@@ -22,16 +21,68 @@ def read_order(
     path: str | os.PathLike[str], items: Sequence[str], encoding: str | None = None
 ) -> list[Any]:
     """Labels and ties, best first, from a saved result, a list of items or any one ranking."""
-    source = load(path, None, None)
-    if encoding and choose_encoding(source.data, None) == FALLBACK_ENCODING:
-        source = attrs.evolve(source, encoding=encoding)
+    return _one_order(load_beside(path, encoding), items)
+
+
+def read_orders(
+    path: str | os.PathLike[str], problems: Sequence[Input], options: ReadOptions
+) -> list[list[Any]]:
+    """The order for each problem.
+
+    Under a split, the file may have one for each value. If not, each problem takes its own items
+    from the one order.
+    """
+    if options.split is None:
+        return [read_order(path, problems[0].profile.items, options.encoding)]
+    source = load_beside(path, options.encoding)
+    if orders := _saved_results(source) or _by_column(source, options.split):
+        index, found = LabelIndex(list(orders), "split"), list(orders.values())
+        return [found[index.find(str(problem.split), source.name)] for problem in problems]
+    order = _one_order(source, list({i: 0 for each in problems for i in each.profile.items}))
+    ties = [tie if isinstance(tie, list) else [tie] for tie in order]
+    return [_restricted(ties, LabelIndex(each.profile.items, "item")) for each in problems]
+
+
+def _restricted(ties: list[list[Any]], items: LabelIndex) -> list[Any]:
+    own = ([label for label in tie if items.get(str(label)) is not None] for tie in ties)
+    return list(filter(None, own))
+
+
+def _saved_results(source: Source) -> dict[str, list[Any]]:
+    """The rankings in the list that `solve --split --json` prints."""
+    try:
+        return {str(result["split"]): list(result["ranking"]) for result in json.loads(source.text)}
+    except (ValueError, RecursionError, LookupError, TypeError):
+        return {}
+
+
+def _by_column(source: Source, split: str) -> dict[str, list[Any]]:
+    """The rankings in a table that has the column `split`, or one called split."""
+    from rankagg_core._io.table.framing import framed
+    from rankagg_core._io.table.reading import read_pieces
+
+    for name in (split, "split"):
+        try:
+            grid = parse(source, ReadOptions())[0][0]
+            sheet = framed(grid, ReadOptions(split=name))[0] if isinstance(grid, Grid) else None
+        except InputError:
+            continue
+        if sheet and sheet.schema.split is not None:
+            found = read_pieces(sheet, sheet.schema.split)
+            return {value: _only_order(source, raw) for value, _, raw in found}
+    return {}
+
+
+def _one_order(source: Source, items: Sequence[str]) -> list[Any]:
     if not source.data.startswith(_ZIP) and (order := _as_json(source) or _as_list(source, items)):
         return order
-    parts, _ = parse(source, None)
-    raw = interpret(parts[0], ReadOptions())
-    if len(raw.ranks) != 1:
+    return _only_order(source, interpret(parse(source, ReadOptions())[0][0], ReadOptions()))
+
+
+def _only_order(source: Source, raw: RawRankings) -> list[Any]:
+    if len(raw.counts) != 1:
         raise source.error(
-            f"it has {len(raw.ranks):,} rankings, and --ranking takes one, such as: a > b > c"
+            f"it has {len(raw.counts):,} rankings, and --ranking takes one, such as: a > b > c"
         )
     return [[raw.items[column] for column in group] for group in tie_groups(raw.ranks[0])]
 

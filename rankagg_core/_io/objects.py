@@ -17,7 +17,7 @@ from rankagg_core._io.frames.aligning import aligned
 from rankagg_core._io.frames.frame import Frame, has_default_labels, is_frame, is_labelled_series
 from rankagg_core._io.frames.scales import as_numbers
 from rankagg_core._io.options import ReadOptions
-from rankagg_core._io.table.evidence import has_unranked_zeros
+from rankagg_core._io.zeros import has_unranked_zeros
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.ranking import Floats
 from rankagg_core._support.errors import InputError, unknown_name

@@ -6,11 +6,10 @@ from typing import Any
 
 import attrs
 
+from rankagg_core._interfaces.reading.layout import LAYOUTS, VALUES
 from rankagg_core._support.errors import InputError, unknown_name
 
-LAYOUTS = ("voters", "items", "orders", "long")
 REPEATS = ("first", "error")
-VALUES = ("ranks", "scores")
 MISSING = ("bottom", "ignore", "drop", "error")
 _CLASSES = ("each", "file", "pooled", "column:NAME")
 _COLUMN = "column:"
@@ -21,8 +20,25 @@ def _optional_text(value: object) -> str | None:
 
 
 def _names(names: Any) -> tuple[str, ...]:
+    if names is None:
+        return ()
     many = isinstance(names, Iterable) and not isinstance(names, str)
     return tuple(map(str, names if many else [names]))
+
+
+def _yes_or_no(value: object) -> bool | None:
+    if value is None or isinstance(value, bool):
+        return value
+    if value not in ("yes", "no"):
+        raise unknown_name("choice for header", str(value), ("yes", "no"))
+    return value == "yes"
+
+
+def _conditions(texts: Any) -> tuple[str, ...]:
+    for text in (conditions := _names(texts)):
+        if "=" not in text:
+            raise InputError(f"--where {text}: write COLUMN=VALUE or COLUMN!=VALUE.")
+    return conditions
 
 
 def _groups(groups: Any) -> dict[str, tuple[str, ...]] | None:
@@ -50,8 +66,36 @@ class ReadOptions:
     encoding: str | None = attrs.field(default=None, converter=_optional_text)
     sheet: str | None = attrs.field(default=None, converter=_optional_text)
     skip_columns: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    voter_column: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    item_column: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    value_column: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    count_column: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    use_column: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    low_is_better: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    high_is_better: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    where: tuple[str, ...] = attrs.field(default=(), converter=_conditions)
+    header: bool | None = attrs.field(default=None, converter=_yes_or_no)
+    split: str | None = attrs.field(default=None, converter=_optional_text)
     unranked: tuple[str, ...] = attrs.field(default=(), converter=_names)
     repeats: str = "error"
+    groups_file: str | None = None
+    """Where the groups came from. Such a file may list voters that the data lacks."""
+
+    @property
+    def keeps_classes(self) -> bool:
+        """Whether the classes are left to the file."""
+        return not self.groups and bool(self.class_column or not self.classes)
+
+    @property
+    def column_names(self) -> list[str]:
+        """Every name by which an option calls a column."""
+        named = [*self.voter_column, *self.item_column, *self.value_column, *self.count_column]
+        named += [
+            *self.use_column,
+            *self.skip_columns,
+            *filter(None, (self.split, self.class_column)),
+        ]
+        return named + [text.partition("=")[0].removesuffix("!") for text in self.where]
 
     @property
     def class_column(self) -> str | None:
@@ -72,9 +116,9 @@ class ReadOptions:
         if self.classes is not None and self.classes not in _CLASSES and not self.class_column:
             raise unknown_name("choice of classes", self.classes, _CLASSES)
         if self.classes is not None and self.groups:
-            raise InputError("--classes and --group both say what the classes are. Keep one.")
-        if self.layout == "orders" and self.values is not None:
-            raise InputError("The cells of --layout orders are items. Leave out --values.")
+            raise InputError("--classes and the groups both say what the classes are. Keep one.")
+        if self.layout in ("orders", "lists") and self.values is not None:
+            raise InputError(f"The cells of --layout {self.layout} are items. Leave out --values.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
         if self.format is not None:

@@ -12,6 +12,7 @@ from rankagg_core._interfaces.component import Component
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.generator import Generator
+from rankagg_core._interfaces.reading.layout import Layout
 from rankagg_core._interfaces.reading.reader import Reader
 from rankagg_core._interfaces.stages import Reducer, Refiner, Rounder, Selector, Solver, Stage
 from rankagg_core._interfaces.writer import Writer, writes
@@ -27,6 +28,7 @@ KINDS: Mapping[str, type[Component]] = {
     "selector": Selector,
     "refiner": Refiner,
     "reader": Reader,
+    "layout": Layout,
     "writer": Writer,
     "generator": Generator,
 }
@@ -153,6 +155,11 @@ def _component(value: Any, kind: str | None = None) -> tuple[str, str, type[Comp
         raise PluginError(f"{label} must define write_result, write_profile or both.")
     if found == "fairness" and value.needs not in (None, "best", "worst"):
         raise PluginError(f'{label}.needs must be None, "best" or "worst", not {value.needs!r}.')
+    if found == "layout" and (value.find_header, value.propose) == (
+        Layout.find_header,
+        Layout.propose,
+    ):
+        raise PluginError(f"{label} must define find_header, propose or both.")
     option_types(value)  # An annotation that cannot be resolved fails here, not in `rankagg list`.
     return found, value.name, value
 

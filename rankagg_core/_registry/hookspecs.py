@@ -8,6 +8,7 @@ from rankagg_core._interfaces.context import Progress
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.generator import Generator
+from rankagg_core._interfaces.reading.layout import Layout
 from rankagg_core._interfaces.reading.reader import Reader
 from rankagg_core._interfaces.stages import Reducer, Refiner, Rounder, Selector, Solver
 from rankagg_core._interfaces.writer import Writer
@@ -54,6 +55,11 @@ def rankagg_refiners() -> Iterable[type[Refiner]] | None:
 @hookspec
 def rankagg_readers() -> Iterable[type[Reader]] | None:
     """Return reader classes."""
+
+
+@hookspec
+def rankagg_layouts() -> Iterable[type[Layout]] | None:
+    """Return layout classes."""
 
 
 @hookspec

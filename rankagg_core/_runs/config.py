@@ -11,12 +11,14 @@ from rankagg_core._support.errors import InputError
 
 CONFIG_VERSION = 1
 
-_FLAG_NAMES = {"groups": "group", "skip_columns": "skip_column"}
-
 Texts = NewType("Texts", tuple[str, ...])
 """A list of one or more texts, or a single one without the brackets."""
 Label = NewType("Label", str)
 """Text, which may be typed as a bare whole number."""
+YesOrNo = NewType("YesOrNo", str)
+"""`yes` or `no`, which may be typed as true or false."""
+Repeats = NewType("Repeats", tuple[int | str, ...])
+"""A number of instances, the word that --repeats takes, or a list of both."""
 
 
 @attrs.frozen(kw_only=True)
@@ -29,7 +31,7 @@ class DataEntry:
     split: Label | None = None
     generator: str | None = None
     options: dict[str, Any] = attrs.Factory(dict)
-    repeats: int = 1
+    repeats: Repeats = Repeats(())
     weights: dict[str, float] = attrs.Factory(dict)
     classes: str | None = None
     group: dict[str, Texts] | None = None
@@ -40,16 +42,30 @@ class DataEntry:
     encoding: str | None = None
     sheet: Label | None = None
     skip_column: Texts | None = None
+    voter_column: Texts | None = None
+    item_column: Texts | None = None
+    value_column: Texts | None = None
+    count_column: Texts | None = None
+    use_column: Texts | None = None
+    low_is_better: Texts | None = None
+    high_is_better: Texts | None = None
     unranked: Texts | None = None
+    where: Texts | None = None
+    header: YesOrNo | None = None
+    groups: str | None = None
+
+    @property
+    def draws(self) -> int:
+        """How many instances to make of each problem."""
+        return next((each for each in self.repeats if isinstance(each, int)), 1)
 
     @property
     def input_options(self) -> dict[str, Any]:
-        """The arguments for `read` that are set."""
-        return {
-            key: value
-            for key in attrs.fields_dict(ReadOptions)
-            if key != "repeats" and (value := getattr(self, _FLAG_NAMES.get(key, key))) is not None
-        }
+        """The keys that say how to read files, and are set."""
+        keys = attrs.fields_dict(ReadOptions).keys() - {"split"} | {"group", "skip_column"}
+        found = {key: value for key, value in attrs.asdict(self).items() if key in keys}
+        found["repeats"] = next((each for each in self.repeats if isinstance(each, str)), None)
+        return {key: value for key, value in found.items() if value is not None}
 
 
 @attrs.frozen(kw_only=True)

@@ -11,7 +11,7 @@ from typing import Any, cast
 import attrs
 
 from rankagg_core._interfaces.generator import Generator
-from rankagg_core._io.files import read, read_split
+from rankagg_core._io.files import read
 from rankagg_core._model.profile import Profile
 from rankagg_core._registry.options import instantiate, parse_spec
 from rankagg_core._registry.registry import registry
@@ -61,7 +61,7 @@ def expand(entry: DataEntry, seed: int, folder: Path, out: Path) -> list[Instanc
             seed=seed_from(seed, name, options, repeat) if isinstance(source, Generator) else None,
         )
         for options, source in parts
-        for repeat in range(entry.repeats)
+        for repeat in range(entry.draws)
     ]
     if entry.weights:
         _check_weights(entry.weights, instances)
@@ -87,8 +87,8 @@ def _check_keys(entry: DataEntry) -> None:
     if len(sources) != 1:
         found = " and ".join(sources) or "none"
         raise InputError(f"Give one of the keys files, glob and generator. This table has {found}.")
-    if entry.repeats < 1:
-        raise InputError(f"repeats must be 1 or more, not {entry.repeats}.")
+    if entry.draws < 1:
+        raise InputError(f"repeats must be 1 or more, not {entry.draws}.")
     if entry.generator is None and entry.options:
         raise InputError(
             'options is for a generator. An input option is a key of its own: layout = "long".'
@@ -126,6 +126,9 @@ def _axis(key: str, value: object) -> list[object]:
 
 def _file_parts(entry: DataEntry, folder: Path, out: Path) -> Iterator[_Part]:
     options = entry.input_options
+    if entry.group and entry.groups:
+        raise InputError("group and groups both say what the classes are. Keep one.")
+    options["groups"] = options.pop("group", None) or (entry.groups and folder / entry.groups)
     problems: list[tuple[dict[str, Any], list[Path]]]
     if entry.glob is None:
         problems = [({}, [_existing(folder, name) for name in entry.files or ()])]
@@ -135,7 +138,7 @@ def _file_parts(entry: DataEntry, folder: Path, out: Path) -> Iterator[_Part]:
         if entry.split is None:
             yield labels, read(*paths, **options)
         else:
-            parts = read_split(paths, entry.split, **options)
+            parts = read(*paths, split=entry.split, **options)
             # A column that is itself called "file" must not hide which file the part is from.
             key = f"column:{entry.split}" if entry.split in labels else entry.split
             yield from (({**labels, key: value}, part) for value, part in parts.items())

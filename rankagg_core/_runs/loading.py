@@ -12,7 +12,17 @@ from typing import Any
 import attrs
 import cattrs
 
-from rankagg_core._runs.config import CONFIG_VERSION, Config, DataEntry, Label, RunEntry, Texts
+from rankagg_core._io.options import REPEATS
+from rankagg_core._runs.config import (
+    CONFIG_VERSION,
+    Config,
+    DataEntry,
+    Label,
+    Repeats,
+    RunEntry,
+    Texts,
+    YesOrNo,
+)
 from rankagg_core._support.decoding import decode
 from rankagg_core._support.errors import InputError, unknown_name
 
@@ -68,6 +78,8 @@ def _converter() -> cattrs.Converter:
         converter.register_structure_hook(kind, partial(_scalar, allowed, words))
     converter.register_structure_hook(Label, _label)
     converter.register_structure_hook(Texts, _texts)
+    converter.register_structure_hook(YesOrNo, _yes_or_no)
+    converter.register_structure_hook(Repeats, _repeats)
     for table in (dict[str, Any], dict[str, float], dict[str, Texts]):
         hook = partial(_table, converter.get_structure_hook(table, cache_result=False))
         converter.register_structure_hook_func(partial(operator.eq, table), hook)
@@ -91,6 +103,22 @@ def _texts(value: object, _: object) -> tuple[str, ...]:
     if value == []:
         raise InputError("The list is empty. Name at least one.")
     return tuple(map(_label, value if isinstance(value, list) else [value]))
+
+
+def _yes_or_no(value: object, _: object) -> str:
+    if value in ("yes", "no") or isinstance(value, bool):
+        return "yes" if value in ("yes", True) else "no"
+    raise InputError(f'Expected "yes" or "no", not {value!r}.')
+
+
+def _repeats(value: object, _: object) -> tuple[object, ...]:
+    own = value if isinstance(value, list) else [value]
+    valid = all(type(each) is int or each in REPEATS for each in own)
+    if not (valid and 0 < len(own) == len(set(map(type, own)))):
+        raise InputError(
+            f'Expected a whole number, "first", or both as in [5, "first"], not {value!r}.'
+        )
+    return tuple(own)
 
 
 def _table(structure: Callable[[Any, Any], Any], value: object, kind: object) -> Any:

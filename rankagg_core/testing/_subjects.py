@@ -10,6 +10,7 @@ from rankagg_core._interfaces.component import Component
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.generator import Generator
+from rankagg_core._interfaces.reading.layout import Layout
 from rankagg_core._interfaces.reading.reader import Reader
 from rankagg_core._interfaces.reading.source import Source, load
 from rankagg_core._interfaces.stages import Stage
@@ -23,6 +24,7 @@ from rankagg_core.testing._check import Check, Claim
 from rankagg_core.testing._distances import distance_claims
 from rankagg_core.testing._fairness import fairness_claims
 from rankagg_core.testing._generators import generator_claims
+from rankagg_core.testing._layouts import layout_claims
 from rankagg_core.testing._readers import reader_claims
 from rankagg_core.testing._stages import stage_claims
 from rankagg_core.testing._writers import writer_claims
@@ -39,7 +41,7 @@ def checks_for(
 
     Text is a name with any options, a pipeline, or a plugin or package with all that it provides.
     Stages are tried under `distances`, or else under one distance of each structure. `samples`
-    are valid files for a reader.
+    are valid files for a reader or a layout.
 
     >>> [check.claim for check in checks_for("kendall")][1:4]
     ['is zero on equal rankings', 'is symmetric', 'obeys the triangle inequality']
@@ -106,6 +108,8 @@ def _claims(
         return fairness_claims(subject)
     if isinstance(subject, Reader):
         return reader_claims(subject, samples)
+    if isinstance(subject, Layout):
+        return layout_claims(subject, samples)
     if isinstance(subject, Writer):
         return writer_claims(subject)
     if isinstance(subject, Generator):

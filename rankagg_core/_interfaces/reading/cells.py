@@ -27,9 +27,16 @@ class Kind(IntEnum):
     """A time such as 12:31, or a mark such as 7/10."""
 
 
-NOT_AVAILABLE = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "unranked"}
-    | {"not ranked", "-", "--", "–", "—", ".", "?"}
+NO_CHOICE = frozenset({"undervote", "overvote", "skipped"})
+"""These are never items. The others may be, as NA and NC are places."""
+NO_RESULT = frozenset({"dnf", "dns", "dsq", "nc"})
+NOT_AVAILABLE = (
+    NO_CHOICE
+    | NO_RESULT
+    | frozenset(
+        {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "\\n", "unranked"}
+        | {"not ranked", "-", "--", "–", "—", ".", "?"}
+    )
 )
 _SPELLED = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 _PLACES = {word: float(place) for place, word in enumerate((*_SPELLED, "tenth"), 1)}
@@ -79,6 +86,11 @@ class Cells:
         others = [_parse(text) for text in compress(texts, (~plain).tolist())]
         parsed[~plain] = np.reshape(others, (-1, 3))
         return cls(parsed[:, 0].astype(np.int8), parsed[:, 1].copy(), parsed[:, 2].copy())
+
+    def blanked(self, which: NDArray[np.bool_]) -> Self:
+        """With these texts meaning unranked."""
+        values = (np.where(which, np.nan, own) for own in (self.with_point, self.with_comma))
+        return type(self)(np.where(which, np.int8(Kind.BLANK), self.kinds), *values)
 
     def settled(self, codes: NDArray[np.int32]) -> Self:
         """Where most numbers in the cells `codes` are plain, 9:00 and 3/10 are labels."""

@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from rankagg_core._interfaces.reading.cells import Cells, Kind
+from rankagg_core._interfaces.reading.cells import Cells
 from rankagg_core._interfaces.reading.raw import Names
 from rankagg_core._model.ranking import Floats, Ints
 from rankagg_core._support.limits import check_cells
@@ -62,7 +62,7 @@ class Grid:
     def __len__(self) -> int:
         return len(self.codes)
 
-    def take(self, rows: NDArray[Any] | slice) -> Self:
+    def take(self, rows: NDArray[Any] | list[int] | slice) -> Self:
         """Only these rows."""
         return attrs.evolve(
             self,
@@ -75,18 +75,6 @@ class Grid:
     def kinds(self) -> NDArray[np.int8]:
         """Each cell's `Kind`."""
         return self.cells.kinds[self.codes]
-
-    @cached_property
-    def filled(self) -> list[int]:
-        """How many cells of each column have any text."""
-        return [int(cells) for cells in np.count_nonzero(self.codes, axis=0)]
-
-    @cached_property
-    def numeric(self) -> NDArray[np.bool_]:
-        """Whether each column has numbers in half or more of its filled cells."""
-        numbers = (self.kinds >= Kind.NUMBER).sum(axis=0)
-        numeric: NDArray[np.bool_] = numbers >= np.maximum((self.kinds == Kind.WORD).sum(axis=0), 1)
-        return numeric
 
     def values(self, columns: Sequence[int]) -> Floats:
         """The columns' numbers, or NaN, with a decimal point where a cell allows both marks."""
@@ -103,17 +91,25 @@ class Grid:
         return next(filter(None, self.row(row)))
 
     def column(self, column: int) -> Names:
-        """One column's texts."""
-        return Names(self.texts, self.codes[:, column].astype(np.int64)).take()
-
-    def is_distinct(self, column: int) -> bool:
-        """Whether no text is in the column twice."""
+        """One column's texts, numbered in the order that they first appear."""
         codes = self.codes[:, column]
-        return len(np.unique(codes[codes > 0])) == np.count_nonzero(codes)
+        if len(self.texts) > 8 * len(codes):
+            return Names(self.texts, codes.astype(np.int64)).take()
+        used, numbers = renumbered(codes, len(self.texts))
+        return Names([self.texts[code] for code in codes[used].tolist()], numbers)
 
     def where(self, row: int) -> str:
         """`votes.csv, line 3`."""
         return f"{self.name}, {self.unit} {self.row_numbers[row]}"
+
+
+def renumbered(codes: NDArray[Any], size: int) -> tuple[Ints, Ints]:
+    """Where each code below `size` first appears, in order, and the codes in that numbering."""
+    first = np.full(size, len(codes))
+    np.minimum.at(first, codes, np.arange(len(codes)))
+    rows = np.sort(first[first < len(codes)])
+    first[codes[rows]] = np.arange(len(rows))
+    return rows, first[codes]
 
 
 def _numbered(name: str, rows: Rows) -> tuple[list[str], Codes, Ints, Ints]:

@@ -6,13 +6,15 @@ import attrs
 import numpy as np
 
 from rankagg_core._interfaces.reading.grid import Grid
+from rankagg_core._interfaces.reading.table import Heading
+from rankagg_core._interfaces.reading.words import Role, role_of
 from rankagg_core._io.assembly import assemble
 from rankagg_core._io.frames.frame import Frame, cells
 from rankagg_core._io.frames.scales import NUMBERS, by_scale, values
 from rankagg_core._io.options import ReadOptions
-from rankagg_core._io.table.long import read_long
-from rankagg_core._io.table.table import Heading, Table
-from rankagg_core._io.table.words import Role, role_of
+from rankagg_core._io.table.framing import described
+from rankagg_core._io.table.reading import read_sheet
+from rankagg_core._io.table.sheet import Sheet
 from rankagg_core._model.profile import Profile
 from rankagg_core._support.errors import InputError
 
@@ -43,5 +45,5 @@ def long_profile(
     grid = Grid.from_rows(
         name, enumerate(zip(*texts, strict=True), 1), "record", decimal_point=True
     )
-    table = Table(body=grid, headings=list(map(Heading, columns)), options=options)
-    return assemble([read_long(table)], options)
+    sheet = described(Sheet(grid, list(map(Heading, columns)), options))
+    return assemble([read_sheet(sheet)[1]], options)

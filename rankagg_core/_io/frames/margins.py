@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from rankagg_core._interfaces.reading.words import Role, role_of
 from rankagg_core._io.frames.frame import Frame, cells
-from rankagg_core._io.table.words import Role, role_of
 from rankagg_core._model.ranking import Floats
 
 _PANDAS_NAME = "All"

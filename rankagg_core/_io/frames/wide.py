@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rankagg_core._interfaces.reading.cells import ordinal
+from rankagg_core._interfaces.reading.words import Role, role_of
 from rankagg_core._io.frames.aligning import aligned
 from rankagg_core._io.frames.frame import Column, Frame, cells, has_default_labels
 from rankagg_core._io.frames.margins import without_margins
 from rankagg_core._io.frames.scales import NUMBERS, Scale, by_scale, values
-from rankagg_core._io.table.words import Role, role_of
 from rankagg_core._model.ranking import Floats
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.limits import check_size

@@ -1,1 +1,1 @@
-"""From a table's cells to rankings."""
+"""Turns a table into rankings: `choice` settles on a schema, and `apply` carries it out."""

@@ -74,7 +74,7 @@ def test_a_bad_ranking_to_score_names_its_file(ranking, part, tmp_path):
     ("options", "part"),
     [
         (["--output", "./v.txt"], "is an input"),
-        (["--output", "out.pdf"], ".json, .csv, .txt"),
+        (["--output", "out.pdf"], ".json, .txt, .csv"),
         (["--output", "nowhere/out.csv"], "create the folder"),
         (["--report", "out.pdf"], ".html"),
         (["--weight", "z=2"], "Unknown class 'z'"),
@@ -82,7 +82,7 @@ def test_a_bad_ranking_to_score_names_its_file(ranking, part, tmp_path):
         (["--weight", "x=nan"], "positive"),
         (["--group", "x"], "CLASS=VOTER"),
         (["--missing", "botom"], "Did you mean 'bottom'"),
-        (["--classes", "column:team"], "has no columns"),
+        (["--classes", "column:team"], "has no column"),
         (["absent.csv"], "no such file"),
     ],
 )

@@ -6,7 +6,6 @@ import pytest
 
 from inputs import notes, read_as, refusal, spelled
 from rankagg_core import InputError, Reader, read, register
-from rankagg_core._io.files import read_split
 from rankagg_core._io.options import ReadOptions
 
 PARTIAL = "a > b > c\nb > a\nb > a > d"
@@ -115,7 +114,7 @@ def test_files_of_one_name_stay_two_classes(tmp_path):
 def test_a_split_gives_each_value_its_own_items(tmp_path):
     path = tmp_path / "runs.csv"
     path.write_text("query,engine,doc,rank\nq,x,a,1\nr,x,c,1\nq,x,b,2\nQ,y,b,1\nr,x,d,2\n")
-    parts = read_split([path], "query", classes="each")
+    parts = read(path, split="query", classes="each")
     assert {value: spelled(profile) for value, profile in parts.items()} == {
         "q": {"x": ["a > b"], "y": ["b > a"]},
         "r": {"x": ["c > d"]},

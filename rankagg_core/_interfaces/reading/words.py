@@ -1,11 +1,12 @@
-"""What headers call things."""
+"""What headers call things. A word is a hint to a layout, and never decides what a column is."""
 
 import re
-from enum import Enum, auto
+import unicodedata
+from enum import StrEnum, auto
 from functools import lru_cache
 
 
-class Role(Enum):
+class Role(StrEnum):
     """What a column's name suggests that it holds."""
 
     CLASS = auto()
@@ -24,36 +25,43 @@ class Role(Enum):
     """A time, an address, a comment or some other fact."""
 
 
+# Words are in lower case and without accents.
 _VOTER = (
     "voter|judge|juror|respondent|response|participant|rater|ranker|reviewer|referee|assessor"
     "|evaluator|annotator|panell?ist|expert|critic|taster|user|member|person|subject|ballot|worker"
     "|engine|benchmark|task|dataset|criterion|metric|source"
+    "|wahler|teilnehmer|juge|votant|electeur|repondant|juez|votante|giudice|eleitor|kiezer"
 )
 _ITEM = (
     "item|candidate|alternative|option|entry|contestant|competitor|applicant|nominee|proposal"
     "|project|product|model|system|method|algorithm|document|doc|docno|url|gene|title|movie|film"
     "|song|book|wine|venue|university|skater|athlete"
+    "|kandidat|kandidaat|candidat|candidato|modell|modele|modelo|produkt|produit|producto"
 )
 _SUMMARY = (
     "total|totals|subtotal|sum|average|avg|mean|median|std|stdev|sd|stddev|variance|min|max"
-    "|overall|summe|gesamt|mittelwert|durchschnitt|moyenne|promedio|totale|totaal"
+    "|overall|summe|gesamt|mittelwert|durchschnitt|moyenne|promedio|totale|totaal|итого|合计|合計"
 )
 _ASIDE = (
     r"time ?stamp|zeitstempel|horodateur|marca temporal|(\w+ ){0,2}(date|time)|(created|submitted)"
     r"( at| on)?|e ?mail( address)?|ip( address)?|comments?|notes?|remarks?|feedback|year|age"
     r"|month|day|round|wave|gender|sex|zip( code)?|post(al)? ?code|phone( number)?|status|progress"
-    r"|finished|duration( in seconds)?|(location )?(latitude|longitude)|votes|params|parameters"
+    r"|finished|duration( in seconds)?|(location )?(latitude|longitude)|votes"
+    r"|(num |n )?(params|parameters)( [bm])?|jahr|annee|edad"
 )
 _ROLES = {
-    Role.CLASS: r"(voter )?(class|group)( name| id)?",
-    Role.COUNT: r"counts?|frequency|freq|weight|n|(number of |num |n )?(voters|ballots)|n votes",
+    Role.CLASS: r"(voter )?(class|group)( name| id)?|gruppe|klasse|groupe|classe|grupo|clase|gruppo"
+    r"|groep|grupa|группа|组别",
+    Role.COUNT: r"counts?|frequency|freq|weight|n|(number of |num |n )?(voters|ballots)|n votes"
+    r"|anzahl|haufigkeit|effectif|frecuencia|aantal",
     Role.VOTER: rf"({_VOTER})s? ?(name|id|no|number)?",
     Role.ITEM: rf"({_ITEM})s? ?(name|id|no|number)?",
-    Role.NAME: r"((full|first|last|your|user) ?)?name|label|(\w+ )?id|index|no|nr|number|row"
-    r"|unnamed \d+|level \d",
+    Role.NAME: r"((full|first|last|your|user) ?)?name|label|(\w+ )?(id|pk)|id d[eu] .+|index|no|nr"
+    r"|number|row|unnamed \d+|level \d|nom|nome|naam",
     Role.RANK: r"((final|overall) )?(rank|ranking|position|pos|place|placing|order|preference)"
-    r"|rang|platz",
-    Role.SCORE: r"(final )?(score|rating|points|pts|stars|marks?|utility|relevance|punkte)",
+    r"|rang|platz|classement|puesto|posicion|posizione|posicao|plaats|место|排名|順位",
+    Role.SCORE: r"(final )?(score|rating|points|pts|stars|marks?|utility|relevance|punkte)"
+    r"|puntos|puntuacion|punteggio|punti|pontos|punten|баллы?|得分",
     Role.SUMMARY: rf"((grand|weighted|row|column) )?({_SUMMARY})( (of )?(score|rank|points|rating"
     r"|dev|deviation|total|average)s?)?",
     Role.QUERY: r"(query|topic) ?(id)?|qid",
@@ -61,8 +69,9 @@ _ROLES = {
 }
 
 
-def _words(text: str) -> str:
-    """Lower-case words between single spaces, whatever joined them."""
+def words_of(text: str) -> str:
+    """Lower-case words without accents, between single spaces, whatever joined them."""
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
 
 
@@ -71,43 +80,5 @@ def role_of(name: str) -> Role | None:
     """The role that a header names, if any."""
     if name == "#":
         return Role.NAME
-    words = _words(name)
+    words = words_of(name)
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, words)), None)
-
-
-def stem(name: str) -> str:
-    """What `p1` and `p2` have in common."""
-    return re.sub(r"\d+", "", name)
-
-
-def is_numbered_voter(name: str) -> bool:
-    """`v1`, `Judge 2`, `reviewer_b`."""
-    return bool(re.fullmatch(rf"[vjr] ?\d+|({_VOTER})( ?\d+| \w)", _words(name)))
-
-
-def is_numbered_item(name: str) -> bool:
-    """`item1`, `Option B`."""
-    return bool(re.fullmatch(rf"({_ITEM})( ?\d+| \w)", _words(name)))
-
-
-def is_placeholder(name: str) -> bool:
-    """Whether a header only numbers its column, as `3`, `V3` or `rank_3` do."""
-    return bool(re.fullmatch(r"((v|x|col|column|rank|pos|position) ?)?\d+|", _words(name)))
-
-
-def is_question(text: str) -> bool:
-    """Whether the text reads as a survey question, and not as part of a name."""
-    return "?" in text or len(text.split()) > 2 or values_named(text) is not None
-
-
-def values_named(text: str) -> str | None:
-    """`ranks` or `scores`, if the text speaks of just one of them."""
-    words = _words(text)
-    ranks = re.search(r"\b(rank(s|ed|ing)?|in order)\b", words)
-    scores = re.search(r"\b(scores?|rate|ratings?|points|stars)\b", words)
-    return None if bool(ranks) == bool(scores) else "ranks" if ranks else "scores"
-
-
-def is_quantity(name: str) -> bool:
-    """Whether a name for counts is also something that people rank, as Weight is beside Price."""
-    return _words(name) in ("weight", "frequency")

@@ -1,0 +1,12 @@
+"""Built-in layouts."""
+
+from rankagg_core import Layout, hookimpl
+from rankagg_plugins.layouts.generic import Generic
+from rankagg_plugins.layouts.qualtrics import Qualtrics
+from rankagg_plugins.layouts.surveymonkey import SurveyMonkey
+
+
+@hookimpl
+def rankagg_layouts() -> list[type[Layout]]:
+    """They look for the header in this order, so the least choosy comes last."""
+    return [Qualtrics, SurveyMonkey, Generic]

@@ -1,0 +1,148 @@
+"""Whether numbers are ranks or scores, and in which rankings the low ones are the better."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from rankagg_core import Heading, Reading
+from rankagg_plugins._arrays import Floats
+from rankagg_plugins.layouts import _words as words
+from rankagg_plugins.layouts._numbers import agreement, look_like_ranks, starts_at_zero
+from rankagg_plugins.layouts._view import BEHIND, CLOSE, Column, View, named, noted, varied
+
+_RANKINGS_COMPARED = 300
+_TEXTS_LOOKED_AT = 100
+_LABELLED = re.compile(r"\d (\(|[-–=] )[^\W\d]")
+# Without a word to go by, a ranking must disagree this much, and have a scale of its own.
+_CONTRARY = -0.6
+
+
+@attrs.frozen(eq=False)
+class Numbers:
+    """The values under one reading."""
+
+    values: Floats
+    """Rankings × items, or a sample of the rankings."""
+    columns: Sequence[Column]
+    names: Sequence[str] = ()
+    """What each ranking is called: its column or its voter."""
+    from_zero: bool = False
+    """Whether something else in the table shows that a rank of 0 is the best."""
+
+
+def with_values(view: View, reading: Reading, numbers: Numbers) -> Iterator[Reading]:
+    """The reading with each meaning that its numbers may have."""
+    said = [view.given.values] if view.given.values else []
+    meanings, doubt = (set(said), "") if said else _meanings(view, numbers)
+    for meaning in said or ("ranks", "scores"):
+        own = varied(reading, -BEHIND * (meaning not in meanings), doubt, values=meaning)
+        unsure = meanings == {meaning} == {"ranks"} and not (said or numbers.from_zero)
+        if unsure and starts_at_zero(numbers.values):
+            own = varied(own, doubt="0 could be the best rank, or mean unranked.")
+            yield varied(own, -CLOSE, unranked=(*own.schema.unranked, "0"))
+        yield from _directions(own, numbers)
+
+
+def _meanings(view: View, numbers: Numbers) -> tuple[set[str], str]:
+    """What speaks for ranks and for scores; both where nothing does."""
+    columns, values, given = numbers.columns, numbers.values, view.given
+    texts = [text for column in columns[:20] for text in column.labels[:_TEXTS_LOOKED_AT]]
+    if np.isnan(values).all() or any(map(_is_place, texts)):
+        return {"ranks"}, ""
+    if given.low_is_better or (numbers.names and given.high_is_better >= set(numbers.names)):
+        return {"scores"}, ""
+    captions = [c.heading.question or c.name for c in columns]
+    if all(map(words.is_marked_low, captions)):
+        return {"scores"}, ""
+    title = view.table.title
+    stated = words.stated_values([title, *captions, *texts], np.nanmin(values), np.nanmax(values))
+    meanings = set(stated)
+    hints = {"rank": "ranks", "score": "scores"} if len(columns) == 1 else {}
+    kinds = {
+        hints.get(str(c.hint)) or words.values_named(t)
+        for c, t in zip(columns, captions, strict=True)
+    }
+    if len(kinds) == 1 and (kind := kinds.pop()):
+        meanings.add(kind)
+    elif look_like_ranks(values) and words.values_named(title) != "scores":
+        meanings.add("ranks")
+        # Ratings have labels more often than ranks do.
+        if not stated and any(map(_LABELLED.search, texts)):
+            meanings.add("scores")
+    if stated and len(meanings) > 1:
+        return (
+            meanings,
+            f"the numbers could be ranks or scores: the file says {named(stated.values())}.",
+        )
+    return meanings or {"ranks", "scores"}, ""
+
+
+def _is_place(text: str) -> bool:
+    return not text.isdecimal() and bool(Heading(text).place or re.fullmatch(r"T-?\d+", text))
+
+
+def _directions(reading: Reading, numbers: Numbers) -> Iterator[Reading]:
+    """A column of errors that runs against the others is a question. The word alone is a note."""
+    schema, names = reading.schema, list(numbers.names[:_RANKINGS_COMPARED])
+    said = schema.low_is_better | schema.high_is_better
+    captions = [c.name for c in numbers.columns if schema.layout != "voters" and c.name not in said]
+    scores = schema.values == "scores"
+    if scores:
+        marked = set(filter(words.is_marked_low, captions))
+        if schema.layout == "voters" and words.is_marked_low(numbers.columns[0].heading.question):
+            marked = {column.name for column in numbers.columns}
+        reading = varied(reading, low_is_better=schema.low_is_better | marked)
+        said |= marked
+    costs = [
+        name for name in dict.fromkeys(captions + names) if name not in said and words.is_cost(name)
+    ]
+    against = _against(reading, numbers.values[: len(names)], names, costs, said)
+    if not against:
+        text = f"read higher as better in {named(costs)}. If lower is, use --low-is-better."
+        yield noted(reading, text) if costs and scores else reading
+        return
+    low, high = reading.schema.low_is_better, reading.schema.high_is_better
+    doubt = f"the numbers in {named(against)} run against the others, so low may be better there."
+    if scores:
+        for flipped in (against, costs):
+            kept = set(against) - set(flipped)
+            yield varied(
+                reading, 0, doubt, low_is_better=low | set(flipped), high_is_better=high | kept
+            )
+        yield varied(reading, -CLOSE, doubt, high_is_better=high | set(against))
+    else:
+        yield varied(
+            reading, -CLOSE, doubt, high_is_better=high | set(names) - {*costs, *against, *low}
+        )
+        yield varied(reading, -2 * CLOSE, doubt, low_is_better=low | set(against))
+
+
+def _against(
+    reading: Reading, values: Floats, names: list[str], costs: list[str], said: frozenset[str]
+) -> list[str]:
+    """The rankings that nobody has vouched for and that, as read, disagree with the others."""
+    schema = reading.schema
+    if len(names) < 2 or values.shape[1] < 2 or (not costs and len(names) > 50):
+        return []
+    flipped = schema.low_is_better if schema.values == "scores" else schema.high_is_better
+    signs = np.array([-1.0 if name in flipped else 1.0 for name in names])
+    agree = agreement(values * signs[:, None])
+    np.fill_diagonal(agree, 0)
+    plain = np.array([name not in costs for name in names])
+    if not plain.any() or look_like_ranks(values):
+        return []
+    found = []
+    for k, name in enumerate(names):
+        others = plain & (np.arange(len(names)) != k)
+        if name in said or not others.any():
+            continue
+        mean, own, rest = agree[k, others].mean(), values[k], values[others]
+        if name in costs:
+            found += [name] * bool(mean < 0)
+        elif mean < _CONTRARY and values.shape[1] > 3 and schema.values == "scores":
+            found += [name] * bool(
+                np.nanmin(own) > np.nanmax(rest) or np.nanmax(own) < np.nanmin(rest)
+            )
+    return list(dict.fromkeys(found))

@@ -1,0 +1,164 @@
+"""Readings in which a row is one comparison, or a matrix counts the wins."""
+
+import re
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from rankagg_core import Reading
+from rankagg_plugins.layouts._rows import label_column, with_row_facts
+from rankagg_plugins.layouts._view import BEHIND, CLOSE, SIGN, WORD, Column, View, named, varied
+from rankagg_plugins.layouts._words import is_question, names_a_place
+
+_WON = re.compile(
+    r"\b(winner|winning|won|chosen|preferred|better|gewinner|sieger|gagnant|ganador)\b"
+)
+_LOST = re.compile(r"\b(loser|losing|lost|rejected|worse|verlierer|perdant|perdedor)\b")
+_MOST_TRIED = 6
+_SURE = 3 * SIGN + WORD
+
+
+def readings(view: View) -> Iterator[Reading]:
+    """Each two columns of items, with each column that could say who won."""
+    given = view.given
+    if not view.allows("pairs") or (
+        given.voter and given.use and not given.item and not given.layout
+    ):
+        return
+    yield from _matrix(view)
+    for first, second in _sides(view):
+        for reading in _with_outcomes(view, first, second):
+            yield from with_row_facts(view, reading)
+
+
+def _sides(view: View) -> list[tuple[Column, ...]]:
+    given = view.given
+    if given.item:
+        sides = view.at(given.item)
+        met = len(sides) == 2 and set(sides[0].labels) & set(sides[1].labels)
+        return [tuple(sides)] if len(sides) == 2 and (given.layout or met) else []
+    terse = [c for c in view.free if not (c.heading.question or is_question(c.name))]
+    won, lost = ([c for c in terse if own.search(c.heading.words)] for own in (_WON, _LOST))
+    if won and lost:
+        return [tuple(min(own, key=_unlike_a_name) for own in (won, lost))]
+    lists = [
+        own for own in view.sharing if own[3:] or (own[2:] and all(c.is_distinct for c in own))
+    ]
+    groups = [own for own in view.sharing if own not in lists]
+    found: list[tuple[Column, ...]] = [sides for own in groups for sides in combinations(own, 2)]
+    # In a few rows, the two sides may have no item in common.
+    text = [c for c in view.hinted(None, "item") if c.textual and not c.is_dated]
+    text = [c for c in text if not any(c in own for own in lists)][:_MOST_TRIED]
+    found += [s for s in combinations(text, 2) if s not in found and _are_twins(*s)]
+    if not found and given.layout:
+        found = [tuple(text[:2] if text[1:] else view.hinted(None, "item")[:2])]
+    clash = [
+        (a.codes == b.codes)[a.codes > 0].mean() if a.labels else 1
+        for a, b in filter(lambda s: s[1:], found)
+    ]
+    return [sides for sides, share in zip(found, clash, strict=False) if share < 0.2][:_MOST_TRIED]
+
+
+def _unlike_a_name(column: Column) -> tuple[bool, bool, int]:
+    words = column.heading.words.split()
+    return not column.textual, "name" not in words and len(words) > 1, -len(column.labels)
+
+
+def _are_twins(first: Column, second: Column) -> bool:
+    """Whether two names differ in just one word or letter, as `model_a` and `model_b` do."""
+    a, b = (re.findall(r"\d+|[^\W\d]+", column.heading.words) for column in (first, second))
+    if len(a) == len(b) == 1:
+        a, b = (list(own[0]) if first.numeric else [own[0][:-1], own[0][-1]] for own in (a, b))
+        if a[0] != b[0] and not first.numeric:
+            return False
+    return len(a) == len(b) > 1 and sum(x != y for x, y in zip(a, b, strict=True)) == 1
+
+
+def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Reading]:
+    given = view.given
+    reading = view.reading(0, layout="pairs", item=[first, second])
+    if _WON.search(first.heading.words) and _LOST.search(second.heading.words) and not given.use:
+        yield varied(reading, _SURE)
+        return
+    rest = view.at(given.use) or [c for c in view.free if c not in (first, second) and c.labels]
+    spoken = [c for c in rest if c.textual and _says_who_won(view, first, second, c)]
+    if given.use and (spoken or not any(c.numeric for c in rest)):
+        yield varied(reading, _SURE)
+        return
+    placed = names_a_place(first.heading) and names_a_place(second.heading)
+    if placed and not given.layout:
+        return
+    yield from (varied(reading, _SURE - WORD * c.is_constant, use=[c]) for c in spoken)
+    shared = bool(set(first.labels) & set(second.labels))
+    if (
+        spoken
+        or not (shared or given.layout)
+        or any(first in own and own[2:] for own in view.sharing)
+    ):
+        return
+    numbers = [
+        c for c in rest if c.numeric and c.hint in (None, "score", "rank") and not c.is_serial
+    ]
+    numeric = [(rest, SIGN)] if given.use else list(_numeric_outcomes(view, numbers))
+    for use, weight in numeric:
+        yield from _with_values(view, varied(reading, weight, use=use), use)
+    if not given.use and (len({*first.labels, *second.labels}) > 2 or given.layout):
+        doubt = f"nothing shows whether {named([first])} has the winners." * (not given.layout)
+        yield varied(reading, SIGN - CLOSE - (BEHIND - 1) * bool(numeric), doubt)
+        yield from [varied(reading, SIGN - BEHIND, doubt, item=[second, first])] * (
+            not given.item and not given.layout
+        )
+
+
+def _says_who_won(view: View, first: Column, second: Column, column: Column) -> bool:
+    if column.hint in ("item", "voter") and not view.given.use:
+        return False
+    if len(column.labels) > len(first.labels) + len(second.labels) + _MOST_TRIED:
+        return bool(re.fullmatch(r"\d+ ?[-–:] ?\d+", column.labels[0]))
+    said = view.rows.outcomes(first.index, second.index, column.index)[column.codes > 0]
+    return bool(2 * len(said) > len(view.rows) and np.isnan(said).mean() < 0.1 and said.any())
+
+
+def _numeric_outcomes(view: View, numbers: list[Column]) -> Iterator[tuple[list[Column], float]]:
+    """Three columns that mark the outcome, two with each side's score, or one small number."""
+    marks = [c for c in numbers if set(c.values) <= {0, 1}]
+    for k in range(len(marks) - 2):
+        if (view.numbers(marks[k : k + 3]).sum(axis=1) == 1).all():
+            tie = min(
+                marks[k : k + 3],
+                key=lambda c: (not re.search("tie|draw", c.heading.words), -c.index),
+            )
+            yield [*(c for c in marks[k : k + 3] if c is not tie), tie], _SURE
+            return
+    twins = [list(own) for own in combinations(numbers[: 2 * _MOST_TRIED], 2) if _are_twins(*own)]
+    for own in twins[:_MOST_TRIED] or [numbers] * (len(numbers) == 2):
+        scored = any(re.search("score|goal|point|pts", c.heading.words) for c in own)
+        yield own, SIGN + SIGN * bool(twins) + WORD * scored
+    for column in numbers[:_MOST_TRIED]:
+        if column.keys.max() < 3 and (column.values.max() <= 2 or column.values.min() < 0):
+            yield [column], SIGN
+
+
+def _with_values(view: View, reading: Reading, use: list[Column]) -> Iterator[Reading]:
+    seen = set(use[0].values.tolist())
+    scored = any(re.search("score|goal|point|pts", column.heading.words) for column in use)
+    high = len(use) == 3 or scored or (len(use) == 1 and 0.5 in seen)
+    for values in [view.given.values] if view.given.values else ["scores", "ranks"]:
+        yield varied(
+            reading, -BEHIND * (high and values == "ranks" != view.given.values), values=values
+        )
+
+
+def _matrix(view: View) -> Iterator[Reading]:
+    """A table whose rows and columns have the same names may count wins, or hold peers' marks."""
+    given = view.given
+    numbers = view.at(given.use) or [c for c in view.free if c.numeric or not c.labels]
+    label = view.at(given.item)[0] if len(given.item) == 1 else label_column(view, "item", numbers)
+    if not label or len(numbers) < 2 or len(given.item) > 1 or (given.values and not given.layout):
+        return
+    names = {text.casefold() for text in label.labels}
+    columns = [c for c in numbers if c.name.casefold() in names]
+    if columns[1:] and len(columns) == len(names) == len(view.table):
+        doubt = "the rows and columns have the same names." * (not given.layout)
+        yield view.reading(SIGN, doubt, layout="pairs", item=[label], use=columns)

@@ -1,0 +1,87 @@
+"""The columns that say something about a whole row: its name, its count and its class."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from rankagg_core import Reading
+from rankagg_plugins.layouts._view import CLOSE, Column, View, joint_keys, varied
+
+
+def label_column(view: View, role: str, used: Sequence[Column]) -> Column | None:
+    """The column that names each row's voter or item, if there is one."""
+    free = [c for c in view.free if c not in used and c.labels and c.hint != "class"]
+    if role == "voter" and (grouped := grouped_column(view, free)):
+        return grouped
+    if role == "item":
+        free.sort(key=lambda column: column.is_dated)
+    words = [c for c in free if c.textual and c.is_full]
+    choices = [
+        *(c for hint in (role, "name") for c in words if c.hint == hint and _fits(c, role)),
+        *(c for c in free if c.hint == role),
+        *(c for c in words if c.hint in (None, "item", "voter") and c.is_distinct),
+        *(c for c in free if c.hint == "name"),
+        *(c for c in free if c.textual and role == "item"),
+    ]
+    return choices[0] if choices else None
+
+
+def _fits(column: Column, role: str) -> bool:
+    return column.hint == role or role == "voter" or not column.is_constant
+
+
+def grouped_column(view: View, columns: Sequence[Column]) -> Column | None:
+    """The column that has most of the voters that the groups name, if any has them."""
+    members = {name.casefold() for name in view.given.grouped}
+    choices = [c for c in columns if members and (c.textual or c.hint in ("voter", "name"))]
+    hits = [len(members.intersection(map(str.casefold, c.labels))) for c in choices]
+    return choices[hits.index(max(hits))] if any(hits) else None
+
+
+def with_row_facts(view: View, reading: Reading) -> Iterator[Reading]:
+    """A reading in which a row is one vote, with that vote's voter, count and class."""
+    schema = reading.schema
+    used = view.at([*schema.use, *schema.item, *schema.voter, *schema.count])
+    used += view.at([schema.classes] if isinstance(schema.classes, int) else [])
+    if view.is_pinned:
+        yield from view.with_classes(reading)
+        return
+    label = None if schema.voter else label_column(view, "voter", used)
+    if label and (schema.layout != "pairs" or label.hint == "voter"):
+        reading = varied(reading, voter=[label])
+    counts = [c for c in view.hinted("count") if c.numeric and c not in used]
+    if counts and not schema.count:
+        reading = varied(reading, count=counts[:1])
+    elif not (schema.count or view.given.use or view.given.item):
+        for column in _possible_counts(view, used, label):
+            doubt = f"the column {column.name!r} could say how often each row was cast."
+            yield from view.with_classes(varied(reading, 0, doubt, count=[column]))
+            reading = varied(reading, -CLOSE / 4, doubt, skip=reading.schema.skip | {column.index})
+    yield from view.with_classes(reading)
+
+
+def _possible_counts(view: View, used: list[Column], label: Column | None) -> list[Column]:
+    """Where each ranking comes once, the table may be a tally, and a whole number its count."""
+    rest = [c for c in view.free if c not in used]
+    numbers = [
+        c
+        for c in rest
+        if (c.hint is None or c.heading.words == "votes")
+        and c.is_whole
+        and c.is_full
+        and c.values.min() > 0
+        and not (c.is_serial or c.is_constant)
+    ]
+    if not view.has_header:
+        return numbers
+    if votes := [c for c in numbers if c.hint]:
+        return votes
+    # A tally has no time or voter for each row.
+    if any(c.is_dated and c.is_distinct for c in rest) or (
+        label and label.hint and label.is_distinct
+    ):
+        return []
+    size = len(view.rows)
+    keys = joint_keys(used + [c for c in rest if c.textual and not c.is_distinct], size)
+    falling = [c for c in numbers if size > 5 and (np.diff(c.values) <= 0).all()]
+    return falling or (numbers if len(numbers) == 1 and keys.max() + 1 == size else [])

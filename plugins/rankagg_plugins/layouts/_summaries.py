@@ -1,0 +1,63 @@
+"""Rows of totals and averages, which are neither voters nor items."""
+
+import re
+from collections.abc import Sequence
+
+import attrs
+import numpy as np
+
+from rankagg_core import Heading, Reading, Schema, Table
+from rankagg_plugins._arrays import Floats
+from rankagg_plugins.layouts._numbers import is_sum_or_mean
+from rankagg_plugins.layouts._view import View, named, noted, varied
+
+_MOST_ROWS = 20
+_MAY_BE_SUMMARY = re.compile(r"tot|sum|mean|av|over|ges|mitt|durch|moy|prom", re.IGNORECASE)
+
+
+def without_summaries(table: Table, given: Schema) -> tuple[View, list[str]]:
+    """The view without the summary at the table's foot, and a note on it."""
+    found: list[tuple[int, str, bool]] = []
+    kept = {column for column, _, keep in given.where if keep}
+    while len(found) < min(len(table) - 1, _MOST_ROWS):
+        condition = _summary(table, len(table) - len(found) - 1)
+        if condition is None or condition[0] in kept:
+            break
+        found.insert(0, (*condition, False))
+    if not found:
+        return View(table, given), []
+    names = named(text or "sums" for _, text, _ in found)
+    rest = attrs.evolve(given, where=(*given.where, *found))
+    return View(table.take(slice(-len(found))), rest), [f"set aside the summary rows {names}."]
+
+
+def _summary(table: Table, row: int) -> tuple[int, str] | None:
+    """A column, and the text in it that marks just this row as a summary."""
+    own, texts = table.take([row]), table.row(row)
+    column = int((own.codes[0] > 0).argmax())
+    if not own.is_number.any():
+        return None
+    if len(text := texts[column]) > 1 and Heading(text).hint in ("summary", "rank", "count"):
+        # Max and Min are people too, unless they stand beside other figures.
+        beside = [table.row(r)[column] for r in (row - 1, row + 1) if r < len(table)]
+        if text.lower() in ("min", "max") and "summary" not in (Heading(t).hint for t in beside):
+            return None
+        above = table.codes[:row]
+        return None if (above[:, column + 1 :] == own.codes[0, column]).any() else (column, text)
+    if column == 0 or row < len(table) - 1 or not table.codes[:row, column - 1].all():
+        return None
+    values = table.numbers(np.flatnonzero(own.is_number[0]).tolist()).T
+    return (column - 1, "") if is_sum_or_mean(values[:, row], values[:, :row]) else None
+
+
+def without_totals(reading: Reading, column: int, labels: Sequence[str], lines: Floats) -> Reading:
+    """Leave out a label such as Total anywhere in the column, if its line sums up the others."""
+    suspects = [k for k, label in enumerate(labels) if _MAY_BE_SUMMARY.search(label)]
+    suspects = [k for k in suspects[:_MOST_ROWS] if Heading(labels[k]).hint == "summary"]
+    if any(own == column and keep for own, _, keep in reading.schema.where):
+        return reading
+    for k in suspects:
+        if is_sum_or_mean(lines[k], np.delete(lines, suspects, axis=0).T, fewest=1):
+            reading = varied(reading, where=(*reading.schema.where, (column, labels[k], False)))
+            reading = noted(reading, f"set aside {labels[k]!r}, which sums up other rows.")
+    return reading

@@ -1,0 +1,143 @@
+"""Reads a table as its schema says, and tells how. Nothing here guesses what a column is."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from rankagg_core._interfaces.reading.layout import Schema
+from rankagg_core._interfaces.reading.raw import RawRankings, tie_groups
+from rankagg_core._io.table.judgements import read_judgements
+from rankagg_core._io.table.orders import read_lists, read_orders
+from rankagg_core._io.table.pairs import read_pairs
+from rankagg_core._io.table.rows import filtered, with_unranked
+from rankagg_core._io.table.sheet import Sheet
+from rankagg_core._io.table.wide import read_items, read_voters
+from rankagg_core._model.ranking import Floats
+from rankagg_core._support.wording import listed, quoted
+
+_READERS = {
+    "voters": read_voters,
+    "items": read_items,
+    "orders": read_orders,
+    "lists": read_lists,
+    "long": read_judgements,
+    "pairs": read_pairs,
+}
+_NEEDS = {
+    "voters": {"use": "--use-column", "values": "--values"},
+    "items": {"use": "--use-column", "values": "--values"},
+    "orders": {"use": "--use-column"},
+    "lists": {"item": "--item-column"},
+    "long": {"item": "--item-column", "use": "--value-column", "values": "--values"},
+    "pairs": {"item": "--item-column"},
+}
+_NO_USE_FOR = {"voters": ["item"], "items": ["voter", "count"], "orders": ["item"]}
+_MEANINGS = {"ranks": "ranks (1 is best)", "scores": "scores (higher is better)"}
+_ITEMS_SHOWN = 8
+
+
+def lacking(schema: Schema) -> list[str]:
+    """The options without which the schema cannot be applied."""
+    if schema.layout is None:
+        return ["--layout"]
+    return [flag for field, flag in _NEEDS[schema.layout].items() if not getattr(schema, field)]
+
+
+def apply(sheet: Sheet, schema: Schema) -> RawRankings:
+    """The rankings under `schema`. The sheet's own schema has been applied to its rows already."""
+    given, layout = sheet.schema, str(schema.layout)
+    for field in (field for field in _NO_USE_FOR.get(layout, ()) if getattr(schema, field)):
+        raise sheet.error(f"--layout {layout} has no use for --{field}-column. Try --layout long.")
+    if isinstance(schema.classes, str) and layout != "items":
+        raise sheet.error(f"{quoted(schema.classes)} is a row, which only --layout items can use.")
+    sheet = filtered(sheet, (each for each in schema.where if each not in given.where))
+    body = with_unranked(
+        sheet.body, [word for word in schema.unranked if word not in given.unranked]
+    )
+    sheet = attrs.evolve(sheet, body=body, schema=schema)
+    with np.errstate(all="ignore"):  # Cells may be infinite.
+        raw = _READERS[layout](sheet)
+    reading = describe(sheet)
+    if layout in ("orders", "lists"):
+        reading += f", the first being {first_order(raw)}"
+    notes = [f"read as {reading}.", *raw.notes, *_remarks(sheet, raw)]
+    return attrs.evolve(raw, notes=[f"{body.name}: {note}" for note in notes])
+
+
+def describe(sheet: Sheet) -> str:
+    """The sheet's schema in words."""
+    schema = sheet.schema
+    voter, item, use = map(sheet.listed, (schema.voter, schema.item, schema.use))
+    numbers, by = _MEANINGS.get(str(schema.values), "outcomes"), f" by {voter}" * bool(voter)
+    text = {
+        "voters": f"a row per voter, with {numbers} for {use}",
+        "items": f"a row per item{f' in {item}' * bool(item)}, with {numbers} from {use}",
+        "orders": f"an order in each {'row' if schema.use[1:] else 'cell'} of {use}",
+        "lists": f"an order down {'each of ' * bool(schema.item[1:])}{item}{by}",
+        "long": f"a row per judgement of {item}{by}, with {numbers} from {use}",
+        "pairs": f"comparisons of {item}, "
+        + (f"with {numbers} from {use}" if use else "winner first"),
+    }[str(schema.layout)]
+    for end, names in (("lower", schema.low_is_better), ("higher", schema.high_is_better)):
+        text += f"; {end} as better in {listed(sorted(names))}" * bool(names)
+    if schema.classes is not None and sheet.options.keeps_classes:
+        row = isinstance(schema.classes, str)
+        text += f"; classes from {'the row ' * row}{quoted(_class_name(sheet))}"
+    return text + f"; counts from {sheet.listed(schema.count)}" * bool(schema.count)
+
+
+def roles(sheet: Sheet) -> list[str]:
+    """What each column is, in a word or two."""
+    schema = sheet.schema
+    value = {"orders": "place", "lists": "rank", "pairs": "outcome"}.get(str(schema.layout))
+    parts = {
+        "filter": [column for column, _, _ in schema.where],
+        "skipped": schema.skip,
+        "split": [schema.split],
+        "class": [sheet.class_column],
+        "count": schema.count,
+        "voter": schema.voter,
+        "item": schema.item,
+        value or str(schema.values).removesuffix("s"): schema.use,
+    }
+    found = {column: role for role, columns in parts.items() for column in columns}
+    return [found.get(column, "set aside") for column in range(len(sheet.headings))]
+
+
+def first_order(raw: RawRankings) -> str:
+    """The start of the first ranking that has several items, as in `b > a = c`."""
+    return as_order(raw.items, raw.stored.row(int((raw.stored.lengths > 1).argmax())))
+
+
+def as_order(items: Sequence[str], ranks: Floats) -> str:
+    """The start of one ranking."""
+    groups = tie_groups(ranks)
+    words = [w for tie in groups for k, i in enumerate(tie) for w in ("=" if k else ">", items[i])]
+    return " ".join(words[1 : 2 * _ITEMS_SHOWN]) + " …" * (len(words) > 2 * _ITEMS_SHOWN)
+
+
+def _class_name(sheet: Sheet) -> str:
+    classes = sheet.schema.classes
+    return sheet.name(classes) if isinstance(classes, int) else str(classes)
+
+
+def _remarks(sheet: Sheet, raw: RawRankings) -> Iterator[str]:
+    voters = raw.voters
+    if (
+        sheet.schema.layout in ("voters", "orders")
+        and voters
+        and len(voters.names) < len(raw.counts)
+    ):
+        pairs = Counter(zip(voters.texts(), (raw.classes or voters).texts(), strict=True))
+        if again := [voter for (voter, _), uses in pairs.items() if voter and uses > 1]:
+            yield f"counted every row of voters who have several: {listed(again)}."
+    aside = [
+        column
+        for column, role in enumerate(roles(sheet))
+        if role == "set aside"
+        and (sheet.headings[column].name or sheet.body.codes[:, column].any())
+    ]
+    if aside:
+        yield f"set aside the column{'s' * (len(aside) > 1)} {sheet.listed(aside)}."

@@ -1,0 +1,235 @@
+"""From the options to a schema and back: how a user names columns, voters and rows."""
+
+import os
+import re
+import shlex
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+import attrs
+import numpy as np
+
+from rankagg_core._interfaces.reading.cells import Cells, ordinal
+from rankagg_core._interfaces.reading.grid import Grid
+from rankagg_core._interfaces.reading.layout import Schema
+from rankagg_core._io.table.sheet import JOINT, Sheet
+from rankagg_core._support.errors import unknown_name
+from rankagg_core._support.labels import fold
+from rankagg_core._support.wording import quoted
+
+_NUMBERS = re.compile(r"(?:#|column )(\d{1,9})(?:(-)#?(\d{1,9})?)?", re.ASCII)
+_MOST_NAMED = 3
+
+
+def given_schema(sheet: Sheet) -> Schema:
+    """What the options say about this table."""
+    options = sheet.options
+    skip = set(_all(sheet, options.skip_columns))
+    voter, item, value, count = (
+        _all(sheet, names, skip)
+        for names in (
+            options.voter_column,
+            options.item_column,
+            options.value_column,
+            options.count_column,
+        )
+    )
+    split = None if options.split is None else one_column(sheet, options.split)
+    classes = _classes(sheet)
+    # A pattern such as * means the columns that have no other part to play.
+    use = _all(sheet, options.use_column, {*skip, *voter, *item, *value, *count, split, classes})
+    if options.layout == "orders":
+        item, value = [], item + value
+    if options.layout == "lists":
+        item, use = item + use, []
+    if both := sorted({*voter, *item, *count} & {*value} | {*voter, *count} & {*item}):
+        raise sheet.error(f"the options give {sheet.listed(both)} two parts to play. Keep one.")
+    low, high = (_directed(sheet, own) for own in (options.low_is_better, options.high_is_better))
+    if low & high:
+        raise sheet.error(f"both low and high are better in {quoted(min(low & high))}. Keep one.")
+    return Schema(
+        layout=options.layout,
+        values=options.values,
+        voter=voter,
+        item=item,
+        use=value + use,
+        count=count,
+        classes=classes,
+        split=split,
+        skip=skip,
+        low_is_better=low,
+        high_is_better=high,
+        unranked=options.unranked,
+        where=tuple(_condition(sheet, text) for text in options.where),
+        grouped=[voter for voters in (options.groups or {}).values() for voter in voters],
+    )
+
+
+def columns_named(sheet: Sheet, name: str) -> list[int]:
+    """The columns that a name, a question, a pattern with `*`, `#3` or `#3-7` stands for."""
+    headings = list(enumerate(sheet.headings))
+    if exact := [c for c, heading in headings if heading.name == name != ""]:
+        return exact
+    if numbers := _NUMBERS.fullmatch(name.strip()):
+        first, last = (
+            int(numbers[1]),
+            int(numbers[3] or (len(headings) if numbers[2] else numbers[1])),
+        )
+        if not (min(first, last) >= 1 and max(first, last) <= len(headings)):
+            raise sheet.error(f"there is no column {name}. They run from #1 to #{len(headings)}.")
+        return list(range(first - 1, last) if first <= last else range(first - 1, last - 2, -1))
+    for test in (fold(name).__eq__, matcher(name)):
+        if found := [c for c, h in headings if any(t and test(fold(t)) for t in attrs.astuple(h))]:
+            return _by_place(sheet, found)
+    return []
+
+
+def matcher(pattern: str) -> Callable[[str], bool]:
+    """A test of folded texts against a pattern, in which `*` stands for anything."""
+    first, *rest = map(fold, pattern.split("*"))
+    if not rest:
+        return first.__eq__
+    middle = "".join(f"(?>.*?{re.escape(part)})" for part in rest[:-1])
+    compiled = re.compile(f"{re.escape(first)}{middle}.*{re.escape(rest[-1])}", re.DOTALL)
+    return lambda text: bool(compiled.fullmatch(text))
+
+
+def texts_matching(grid: Grid, patterns: Iterable[str], codes: Iterable[int]) -> list[int]:
+    """Those of the codes whose text fits a pattern, or is the same number."""
+    patterns = list(patterns)
+    tests, numbers = list(map(matcher, patterns)), set(Cells.parse(patterns).with_point.tolist())
+    return [
+        code
+        for code in codes
+        if any(test(fold(grid.texts[code])) for test in tests)
+        or (grid.cells.with_point[code] in numbers and re.fullmatch(r"[-\d.]+", grid.texts[code]))
+    ]
+
+
+def one_column(sheet: Sheet, name: str) -> int:
+    found = _all(sheet, [name])
+    if len(found) > 1:
+        raise sheet.error(
+            f"{quoted(name)} could be any of {sheet.listed(found)}. Name one, "
+            f"as in '#{found[0] + 1}'."
+        )
+    return found[0]
+
+
+def _all(sheet: Sheet, names: Iterable[str], taken: Iterable[object] = ()) -> list[int]:
+    columns: list[int] = []
+    for name in names:
+        if not (found := columns_named(sheet, name)):
+            if not sheet.has_header:
+                raise sheet.error(
+                    f"it was read with no header, so there is no column {quoted(name)}. Give a "
+                    "number, as in '#2', or add --header yes."
+                )
+            known = [heading.name for heading in sheet.headings if heading.name]
+            raise sheet.error(str(unknown_name("column", name, known)))
+        columns += [c for c in found if c not in taken] or found
+    return list(dict.fromkeys(columns))
+
+
+def _by_place(sheet: Sheet, columns: list[int]) -> list[int]:
+    """Under --layout orders, `Rank*` gives Rank 2 before Rank 10, wherever they stand."""
+    places = [ordinal(sheet.headings[c].part or sheet.headings[c].name) for c in columns]
+    if sheet.options.layout != "orders" or None in places:
+        return columns
+    return [column for _, column in sorted(zip(places, columns, strict=True))]
+
+
+def _classes(sheet: Sheet) -> int | str | None:
+    if (name := sheet.options.class_column) is None:
+        return None
+    if not columns_named(sheet, name):
+        for row in (0, len(sheet.body) - 1):
+            if fold(text := sheet.body.first_text(row)) == fold(name):
+                return text
+    return one_column(sheet, name)
+
+
+def _directed(sheet: Sheet, patterns: Iterable[str]) -> set[str]:
+    """The names of the columns, or else the voters, that the patterns mean."""
+    names: set[str] = set()
+    for pattern in patterns:
+        found = list(map(sheet.name, columns_named(sheet, pattern)))
+        if not found:
+            grid = sheet.body
+            found = [grid.texts[c] for c in texts_matching(grid, [pattern], range(len(grid.texts)))]
+        if not found and JOINT not in pattern:
+            known = [heading.name for heading in sheet.headings if heading.name]
+            raise sheet.error(str(unknown_name("column or voter", pattern, known)))
+        names.update(found or [pattern])
+    return names
+
+
+def _condition(sheet: Sheet, text: str) -> tuple[int, str, bool]:
+    signs = list(re.finditer("!?==?", text))
+    # A column's name may have an = of its own.
+    sign = next((s for s in signs if columns_named(sheet, text[: s.start()].strip())), signs[0])
+    column = one_column(sheet, text[: sign.start()].strip())
+    return column, text[sign.end() :].strip(), sign[0][0] != "!"
+
+
+def spelled(sheet: Sheet, schema: Schema, given: Schema) -> list[str]:
+    """The arguments that turn `given` into `schema`."""
+    return [word for option in _options(sheet, schema, given) for word in option]
+
+
+def pinned(sheet: Sheet) -> list[str]:
+    """All the arguments that give the sheet's reading, with nothing left to guess."""
+    header = ["--header", "yes" if sheet.has_header else "no"]
+    repeats = ["--repeats", "first"] * (sheet.options.repeats == "first")
+    return header + spelled(sheet, sheet.schema, Schema()) + repeats
+
+
+def as_typed(arguments: Sequence[str]) -> str:
+    """The arguments as a shell takes them."""
+    return shlex.join(arguments)
+
+
+def _options(sheet: Sheet, schema: Schema, given: Schema) -> Iterator[tuple[str, str]]:
+    for field in ("layout", "values"):
+        if (value := getattr(schema, field)) not in (None, getattr(given, field)):
+            yield f"--{field}", value
+    wide = schema.layout in ("voters", "items", "orders")
+    flags = {"voter": "voter", "item": "item", "use": "use" if wide else "value", "count": "count"}
+    for field, flag in (flags | {"skip": "skip"}).items():
+        columns = [c for c in getattr(schema, field) if c not in getattr(given, field)]
+        yield from ((f"--{flag}-column", name) for name in _shortest(sheet, columns))
+    if schema.classes not in (None, given.classes) and sheet.options.keeps_classes:
+        name = schema.classes if isinstance(schema.classes, str) else _one(sheet, schema.classes)
+        yield "--classes", f"column:{name}"
+    for field in ("low_is_better", "high_is_better", "unranked"):
+        names = set(getattr(schema, field)) - set(getattr(given, field))
+        yield from ((f"--{field.replace('_', '-')}", name) for name in sorted(names))
+    for column, value, keep in (each for each in schema.where if each not in given.where):
+        yield "--where", f"{_one(sheet, column)}{'=' if keep else '!='}{value}"
+    if schema.split not in (None, given.split):
+        yield "--split", _one(sheet, schema.split)
+
+
+def _one(sheet: Sheet, column: int | None) -> str:
+    assert column is not None
+    name = sheet.name(column)
+    usable = name.isprintable() and columns_named(sheet, name) == [column]
+    return name if usable else f"#{column + 1}"
+
+
+def _shortest(sheet: Sheet, columns: list[int]) -> list[str]:
+    """Few names that stand for just these columns, in this order."""
+    if len(columns) > 2 or (columns[1:] and sheet.headings[columns[0]].question):
+        start = os.path.commonprefix([sheet.headings[c].name for c in columns])  # noqa: RUF071
+        for name in (sheet.headings[columns[0]].question, f"{start.rstrip()}*"):
+            if len(name) > 1 and name.isprintable() and columns_named(sheet, name) == columns:
+                return [name]
+    runs = np.split(columns, np.flatnonzero(np.diff(columns) != 1) + 1)
+    return [
+        name
+        for run in (run.tolist() for run in runs)
+        for name in (
+            [f"#{run[0] + 1}-{run[-1] + 1}"]
+            if len(run) > (_MOST_NAMED if sheet.has_header else 1)
+            else [_one(sheet, column) for column in run]
+        )
+    ]
