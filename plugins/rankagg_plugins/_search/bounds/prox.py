@@ -46,6 +46,8 @@ class PairRelaxation(Relaxation):
         self._sizes, self._widths = self._measure_classes()
         # From too little α a class recovers in a few steps. From too much, it may never.
         self._alpha = 1 / self._sizes
+        if not self._used:  # No class wants a pair reversed, so the worst-off one sets the value.
+            self._alpha *= self._start_costs == self._start_costs.max()
 
     def _measure_classes(self) -> tuple[Floats, Floats]:
         """Each class's typical slope, and its step for α, from a sample of the pairs.
@@ -57,7 +59,7 @@ class PairRelaxation(Relaxation):
         sample = self._slots.slopes[:, : self._used : skip] * self._tables.scale[:, None]
         norms = np.sqrt(np.einsum("kp,kp->k", sample, sample))
         if not norms.any():
-            return self._tables.scale, 1 / self._tables.scale**2
+            return np.ones(classes), np.ones(classes)
         sizes = norms / np.sqrt(np.maximum(np.count_nonzero(sample, axis=1), 1))
         norms = np.maximum(norms, norms[norms > 0].min())
         sample /= norms[:, None]

@@ -10,6 +10,7 @@ import pytest
 from scipy.optimize import linear_sum_assignment
 
 from rankagg_core import (
+    Context,
     Distance,
     InputError,
     PairDistance,
@@ -22,6 +23,8 @@ from rankagg_core import (
     read,
     write,
 )
+from rankagg_plugins._search.bounds.prox import PairRelaxation
+from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.strategy import choices, proving
 from support import MTDNA, every_ranking, random_profile
 
@@ -115,6 +118,15 @@ def test_a_heavy_class_that_pays_nothing_does_not_hide_a_light_one():
     for pipeline in ("prox", "exact"):
         result = aggregate(rankings, weights={"heavy": 1e6, "light": 1e-6}, pipeline=pipeline)
         assert (result.objective, result.status) == (pytest.approx(435e-6), "optimal")
+
+
+@pytest.mark.parametrize("count", [1e-6, 1e-3, 1e6])
+def test_prox_settles_at_once_where_no_pair_is_contested(count):
+    ranks = [[1, 2], [2, 1], [2, 1]]
+    profile = Profile.from_ranks(ranks, classes=list("xxy"), counts=[1, 3, count])
+    relaxation = PairRelaxation(Tables.build(Problem(profile), Context()), np.array([1, 0]))
+    relaxation.step()
+    assert relaxation.value() == pytest.approx(1 / 4)
 
 
 @pytest.mark.parametrize("set_distance", ["median", "min"])
