@@ -2,12 +2,13 @@
 
 import inspect
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 import pluggy
 
+from rankagg_core._interfaces.blame import describe_crash
 from rankagg_core._interfaces.component import Component
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._interfaces.fairness import Fairness
@@ -87,9 +88,10 @@ def provided_by(
     hooks = _hooks_of(source, manager)
     if isinstance(source, Component) and not hooks:
         raise PluginError(f"Register the class {type(source).__name__}, not an instance of it.")
+    has_hooks, hooks = bool(hooks), {name: hook for name, hook in hooks.items() if not wraps(hook)}
     if not any(plural(kind) in hooks for kind in KINDS):
         classes = _components_defined_in(source)
-        if not (classes or hooks):
+        if not (classes or has_hooks):
             raise PluginError(
                 "It provides nothing. Define a component class with a `name`, or a hook."
             )
@@ -99,6 +101,31 @@ def provided_by(
             yield from (_component(value, kind) for value in _listed(hooks[plural(kind)]))
     if "pipelines" in hooks:
         yield from _pipelines(hooks["pipelines"].function() or {})
+
+
+def wraps(hook: pluggy.HookImpl) -> bool:
+    """Whether it is a pluggy wrapper, which provides nothing of its own."""
+    return hook.wrapper or hook.hookwrapper
+
+
+def show_to_wrappers(entries: Sequence[Entry], manager: pluggy.PluginManager) -> Iterator[str]:
+    """Run each wrapper around what the plugins provide, and yield a warning if it does more than
+    watch. An entry belongs to one plugin, which is how it is listed, turned off and shipped."""
+    for kind in (*KINDS, PIPELINE):
+        caller = getattr(manager.hook, f"rankagg_{plural(kind)}")
+        named = {entry.name: entry.value for entry in entries if entry.kind == kind}
+        provided = named if kind == PIPELINE else list(named.values())
+        for hook in filter(wraps, caller.get_hookimpls()):
+            alone = manager.subset_hook_caller(caller.name, manager.get_plugins() - {hook.plugin})
+            wrapper = f"The {caller.name} wrapper of the plugin {hook.plugin_name}"
+            try:
+                if alone.call_extra([lambda given=provided: given.copy()], {}) != [provided]:
+                    yield (
+                        f"{wrapper} changes what other plugins provide, which has no effect. "
+                        "Use a plain hook to add, and --disable-plugin to take away."
+                    )
+            except Exception as error:
+                yield f"{wrapper} failed with {describe_crash(error)}"
 
 
 def _hooks_of(source: object, manager: pluggy.PluginManager) -> dict[str, pluggy.HookImpl]:

@@ -16,7 +16,7 @@ from rankagg_core._interfaces.blame import describe_crash
 from rankagg_core._interfaces.component import Component
 from rankagg_core._interfaces.context import Progress
 from rankagg_core._registry import hookspecs
-from rankagg_core._registry.entries import Entry, kind_of, provided_by
+from rankagg_core._registry.entries import Entry, kind_of, provided_by, show_to_wrappers
 from rankagg_core._registry.options import instantiate, parse_spec
 from rankagg_core._support.errors import InputError, PluginError, RankaggError, unknown_name
 
@@ -41,6 +41,7 @@ class Registry:
         self._manager = pluggy.PluginManager("rankagg")
         self._manager.add_hookspecs(hookspecs)
         self._lock = threading.RLock()
+        self._shown = True
         self._plugins = [
             _Plugin(point.name, package_of(point), waiting=point)
             for point in sorted(installed, key=lambda point: point.name)
@@ -158,6 +159,10 @@ class Registry:
                         f"uninstall it, or set {DISABLE_VARIABLE}={plugin.name}.",
                         stacklevel=1,
                     )
+            if not self._shown:
+                self._shown = True
+                for warning in show_to_wrappers(self.entries(), self._manager):
+                    warnings.warn(warning, stacklevel=1)
             return list(self._plugins)
 
     def _load(self, plugin: _Plugin, source: object) -> None:
@@ -169,6 +174,7 @@ class Registry:
                 Entry(*provided, plugin.name, plugin.package)
                 for provided in provided_by(source, self._manager)
             )
+            self._shown = False
         except BaseException:
             self._unhook(plugin)
             raise

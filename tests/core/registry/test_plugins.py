@@ -261,3 +261,37 @@ def test_listing_and_checking_load_no_heavy_or_test_library(arguments):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numpy" in loaded
     assert not loaded & {"numba", "pyomo", "scipy", "pytest", "hypothesis", "matplotlib"}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_wrapper_that_passes_things_through_sees_them_and_changes_nothing():
+    seen = []
+
+    class Watcher:
+        @hookimpl(wrapper=True)
+        def rankagg_pipelines(self):
+            seen.extend((results := (yield))[0])
+            return results
+
+        @hookimpl(hookwrapper=True)
+        def rankagg_distances(self):
+            seen.extend(each.name for each in (yield).get_result()[0])
+
+    register(Watcher())
+    assert aggregate(VOTES, pipeline="pick-opt-perm").objective == 0.5
+    assert {"pick-opt-perm", "kemeny"} <= set(seen)
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"), [(lambda r: r[0].clear(), "no effect"), (lambda r: 1 / 0, "failed with")]
+)
+def test_a_wrapper_that_does_more_gets_a_warning(change, warning):
+    class Meddler:
+        @hookimpl(wrapper=True)
+        def rankagg_pipelines(self):
+            change(results := (yield))
+            return results
+
+    register(Meddler())
+    with pytest.warns(UserWarning, match=f"Meddler.*{warning}"):
+        assert aggregate(VOTES, pipeline="pick-opt-perm").objective == 0.5
