@@ -11,6 +11,7 @@ import numpy as np
 from rankagg_core._model.result import StoppedBy
 from rankagg_core._support.clock import clock
 from rankagg_core._support.errors import InputError
+from rankagg_core._support.interrupt import abandoned
 
 
 @attrs.frozen(kw_only=True)
@@ -31,6 +32,7 @@ class Run:
     notes: list[str] = attrs.Factory(list)
     memo: dict[object, Any] = attrs.Factory(dict)
     interrupted: bool = False
+    abandoned: Callable[[], bool] = attrs.Factory(abandoned.get)
     stopped_by: StoppedBy = "done"
     _began: float = attrs.Factory(clock.now)
 
@@ -73,7 +75,7 @@ class Context:
 
         Ask only while there is work left: a True marks the result as cut short.
         """
-        if self._run.interrupted:
+        if self._run.interrupted or self._run.abandoned():
             self._run.stopped_by = "interrupt"
         elif self._deadline is not None and self._run.seconds() >= self._deadline + grace:
             self._run.stopped_by = "time-limit"

@@ -1,11 +1,11 @@
 """Keeps other processes supplied with jobs, whether they are local or on a cluster."""
 
 import itertools
-import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import lru_cache
+from typing import Any
 
 from rankagg_core._interfaces.blame import describe_crash
 from rankagg_core._model.profile import Profile
@@ -15,19 +15,16 @@ from rankagg_core._runs.shipping import Plugins
 
 _SECONDS_BETWEEN_REFILLS = 1.0
 
-# Pyomo, the registry and the clock belong to a whole process, and a Dask worker has threads.
-_one_job_at_a_time = threading.Lock()
 _install = lru_cache(maxsize=1)(Plugins.install)
 
 
 def perform_remotely(plugins: Plugins, job: Job, profile: Profile) -> Record:
     """What a worker runs."""
-    with _one_job_at_a_time:
-        try:
-            _install(plugins)
-        except Exception as error:
-            return job.failure(f"The worker could not load a plugin: {describe_crash(error)}")
-        return perform(job, profile)
+    try:
+        _install(plugins)
+    except Exception as error:
+        return job.failure(f"The worker could not load a plugin: {describe_crash(error)}")
+    return perform(job, profile)
 
 
 class Pool(ABC):
@@ -38,11 +35,11 @@ class Pool(ABC):
         """How many jobs to have under way."""
 
     @abstractmethod
-    def submit(self, task: Task) -> Future[Record]:
+    def submit(self, task: Task) -> Future[Any]:
         """Start `perform_remotely`."""
 
     @abstractmethod
-    def collect(self, future: Future[Record]) -> Record | None:
+    def collect(self, future: Future[Any]) -> Record | None:
         """A finished job's record, or None if its worker died."""
 
     def perform_all(self, tasks: Iterable[Task]) -> Iterator[Record]:
@@ -65,7 +62,7 @@ class Pool(ABC):
             )
 
     def _attempts(self, waiting: Iterator[Task]) -> Iterator[tuple[Task, Record | None]]:
-        running: dict[Future[Record], Task] = {}
+        running: dict[Future[Any], Task] = {}
         while True:
             for task in itertools.islice(waiting, max(0, self.capacity() - len(running))):
                 running[self.submit(task)] = task

@@ -26,6 +26,8 @@ class Plugins:
 
     enabled: frozenset[str]
     """The plugins that are turned on. A worker has its own copy of the installed ones."""
+    packages: frozenset[str]
+    """The packages that those installed ones come from."""
     files: tuple[tuple[str, bytes], ...]
     """The path and content of each `.py` plugin."""
     pickled: bytes
@@ -38,9 +40,14 @@ class Plugins:
         files = dict.fromkeys(entry.package for entry in added if entry.package.endswith(".py"))
         return cls(
             frozenset(registry().plugin_names()),
+            frozenset(entry.package for entry in registry().entries() if entry not in added),
             tuple((path, Path(path).read_bytes()) for path in files),
             _pickle([entry for entry in added if entry.package not in files]),
         )
+
+    def lacking(self) -> list[str]:
+        """The packages that are not installed here."""
+        return sorted(self.packages - set(map(package_of, entry_points(group="rankagg"))))
 
     def install(self) -> None:
         """Make these the plugins of this process, in place of any that an earlier run left."""

@@ -4,6 +4,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+
+abandoned: ContextVar[Callable[[], bool]] = ContextVar("abandoned", default=lambda: False)
+"""Tells the runs that this thread starts of a Ctrl-C that was pressed on another machine."""
 
 
 @contextmanager

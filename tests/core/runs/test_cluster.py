@@ -1,5 +1,7 @@
+import inspect
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -9,39 +11,64 @@ from pathlib import Path
 
 import pytest
 
-from rankagg_core import InputError, Ranking, Selector, register, run_config
-from run_support import GRID, answers, child, probes, probing, running, save, saved, until
+from rankagg_core import InputError, RankaggError, Ranking, Selector, register, run_config
+from run_support import (
+    GRID,
+    NO_PAGE,
+    PLUGIN,
+    answers,
+    child,
+    probes,
+    probing,
+    running,
+    save,
+    saved,
+    until,
+)
 
-pytest.importorskip("distributed")
+distributed = pytest.importorskip("distributed")
 
 LOCAL = "--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"
+WITHOUT_RANKAGG = "sys.modules['rankagg_core'] = None"
 
 
 @contextmanager
-def dask(*arguments):
-    """A Dask process in a folder that has none of the client's files."""
+def dask(*arguments, first="pass"):
+    """A Dask process in a folder that has none of the client's files. It runs `first` first."""
     Path("elsewhere").mkdir(exist_ok=True)
-    with child("-m", "dask", *arguments, *LOCAL, cwd="elsewhere", stderr=subprocess.DEVNULL) as p:
+    main = f"import sys; {first}; from distributed.cli.dask_{arguments[0]} import main; main()"
+    with child("-c", main, *arguments[1:], *LOCAL, cwd="elsewhere", stderr=subprocess.DEVNULL) as p:
         yield p
 
 
-@pytest.fixture
-def scheduler(monkeypatch):
-    # Dask would otherwise retry a killed job itself, and our own second try would go untested.
-    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
-
+@contextmanager
+def started_scheduler(first=WITHOUT_RANKAGG):
     def address():
         try:
             return json.loads(Path("elsewhere/scheduler.json").read_text())["address"]
         except (OSError, ValueError):
             return None
 
-    with dask("scheduler", "--port=0", "--scheduler-file=scheduler.json") as process:
+    with dask("scheduler", "--port=0", "--scheduler-file=scheduler.json", first=first) as process:
         yield until(address), process
 
 
-def worker(address):
-    return dask("worker", address, "--nthreads=2", "--no-nanny", "--local-directory=.")
+@pytest.fixture
+def scheduler():
+    """One that cannot import rankagg."""
+    with started_scheduler() as started:
+        yield started
+
+
+def worker(address, first="pass"):
+    options = "--nthreads=2", "--no-nanny", "--local-directory=."
+    return dask("worker", address, *options, first=first)
+
+
+def one_probe(act):
+    """A config of three jobs, of which the last does `act`."""
+    text = Path(probing(act)).read_text()
+    return save(text.replace("repeats = 3", "repeats = 1").replace("[0.5, 1.0]", "0.5"))
 
 
 class Last(Selector):
@@ -103,3 +130,76 @@ def test_an_address_with_no_scheduler_is_bad_input(monkeypatch):
         with pytest.raises(InputError, match="Cannot reach a Dask scheduler"):
             run_config(save(GRID), "out", scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
     assert not Path("out").exists()
+
+
+def test_a_job_that_kills_its_worker_kills_two_and_fails_alone(scheduler):
+    address, _ = scheduler
+    register("probe.py")
+    with worker(address), worker(address), worker(address):
+        records = run_config(one_probe("exit"), "out", scheduler=address)
+    assert [record["status"] == "failed" for record in records] == [False, False, True]
+    assert "died" in records[-1]["error"]
+    assert len(probes()) == 2
+
+
+def test_ctrl_c_stops_the_jobs_that_have_begun(scheduler):
+    address, _ = scheduler
+    with worker(address):
+        with running(probing("wait"), f"--scheduler={address}") as run:
+            until(probes)
+            os.killpg(run.pid, signal.SIGINT)
+            _, stderr = run.communicate()
+        assert (run.returncode, "Traceback" in stderr) == (1, False)
+        # The worker does one job at a time, and the probe would wait for as long as `flag` exists.
+        with running(save(GRID.replace("kendall", "shift")), f"--scheduler={address}") as run:
+            until(lambda: run.poll() is not None)
+    assert (run.returncode, Path("flag").exists()) == (0, True)
+
+
+def test_a_frozen_scheduler_ends_the_run_with_a_message(scheduler, monkeypatch):
+    monkeypatch.setattr("rankagg_core._runs.cluster._SECONDS_TO_ANSWER", 1)
+    monkeypatch.setattr("rankagg_core._runs.cluster._SECONDS_TO_LEAVE", 0.1)
+    address, process = scheduler
+
+    def freeze(note):
+        if "Waiting" in note:
+            process.send_signal(signal.SIGSTOP)
+
+    with pytest.raises(RankaggError, match="has not answered for 1 s"):
+        run_config(save(GRID), "out", scheduler=address, on_note=freeze)
+
+
+def test_a_scheduler_that_speaks_another_version_is_named():
+    """That of 2025.1 does not know an argument that later clients send."""
+    old = (
+        "from distributed import Scheduler; new = Scheduler.identity; "
+        "Scheduler.identity = lambda self: new(self)"
+    )
+    if "n_workers" not in inspect.signature(distributed.Scheduler.identity).parameters:
+        pytest.skip("this client is as old as that")
+    with started_scheduler(old) as (address, _), running(save(GRID), "--scheduler", address) as run:
+        _, stderr = run.communicate()
+    assert (run.returncode, "Traceback" in stderr) == (2, False)
+    assert f"distributed {distributed.__version__}, as here" in stderr
+
+
+def test_a_worker_that_cannot_import_rankagg_is_named(scheduler):
+    address, _ = scheduler
+    with (
+        worker(address, WITHOUT_RANKAGG),
+        pytest.raises(InputError, match=r"worker tcp://127.0.0.1:\d+ cannot load rankagg"),
+    ):
+        run_config(save(GRID), "out", scheduler=address)
+
+
+def test_a_worker_that_lacks_a_plugin_is_named(scheduler):
+    address, _ = scheduler
+    save("Name: probes\nVersion: 1\n", "probes-1.dist-info/METADATA")
+    save("[rankagg]\nprobes = probe\n", "probes-1.dist-info/entry_points.txt")
+    Path("probe.py").write_text(PLUGIN.replace("@register", ""))
+    main = f"{NO_PAGE}; from rankagg_core._cli import main; main()"
+    arguments = "run", one_probe("nothing"), "--out=out", f"--scheduler={address}"
+    with worker(address), child("-c", main, *arguments) as run:
+        _, stderr = run.communicate()
+    assert re.search(r"worker tcp://127.0.0.1:\d+ lacks the plugins of 'probes'", stderr)
+    assert all("which lacks 'probes'" in record["error"] for record in saved())
