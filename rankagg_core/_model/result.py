@@ -138,7 +138,7 @@ class Result:
             "status": self.status,
             "stopped_by": self.stopped_by,
             "relaxation": self.relaxation,
-            "classes": [attrs.asdict(entry) for entry in self.classes],
+            "classes": [attrs.asdict(entry, filter=_is_saved) for entry in self.classes],
             "distance": self.distance,
             "set_distance": self.set_distance,
             "pipeline": self.pipeline,
@@ -272,3 +272,8 @@ def _html_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> str
     if (rest := len(rows) - _ROWS_IN_NOTEBOOK) > 0:
         body += f'<tr><td colspan="{len(headers)}">and {rest:,} more</td></tr>'
     return f"<table><thead>{line('th', headers)}</thead><tbody>{body}</tbody></table>"
+
+
+def _is_saved(field: "attrs.Attribute[Any]", value: object) -> bool:
+    """A class's worst is there only for the fairness that measures by it."""
+    return field.name != "worst" or value is not None

@@ -16,8 +16,8 @@ def test_a_result_worked_by_hand():
     assert (result["objective"], result["lower_bound"], result["gap"]) == (2.5, 2.5, 0)
     assert (result["status"], result["stopped_by"]) == ("optimal", "done")
     assert result["classes"] == [
-        {"name": "critics", "weight": 2.0, "size": 2, "cost": 1.0},
-        {"name": "public", "weight": 1.0, "size": 1, "cost": 2.5},
+        {"name": "critics", "weight": 2.0, "size": 2, "cost": 1.0, "best": None},
+        {"name": "public", "weight": 1.0, "size": 1, "cost": 2.5, "best": None},
     ]
     assert json.loads(json.dumps(result, allow_nan=False)) == result
 
