@@ -15,16 +15,18 @@ from rankagg_core import (
 )
 from rankagg_plugins._pyomo.backends import Backend, require_backend
 from rankagg_plugins._pyomo.costs import model_data
-from rankagg_plugins._pyomo.formulations import AssignmentFormulation, Formulation, PairFormulation
+from rankagg_plugins._pyomo.formulations import OrderFormulation, PairFormulation, formulate_orders
 from rankagg_plugins._pyomo.own_model import solve_own_model
-from rankagg_plugins._pyomo.solving import conclude
-from rankagg_plugins._structure import require_linear
+from rankagg_plugins._search.strategy.extremes import extremes
+from rankagg_plugins._structure import require_linear, require_possible
 
 __all__ = ["MinMaxModel"]
 
+_SECONDS_FOR_EXTREMES = 20.0
+
 
 class MinMaxModel:
-    """The integer program of a problem with the median set distance.
+    """The integer program of a problem, with its fairness and requirements.
 
     >>> from rankagg_core import Problem, Profile
     >>> minmax = MinMaxModel(Problem(Profile.from_orders([["a", "b", "c"]])))
@@ -40,11 +42,15 @@ class MinMaxModel:
         import pyomo.environ as pyo
 
         require_linear(problem, "MinMaxModel")
+        try:
+            require_possible(problem)
+        except InputError as error:
+            raise InputError(f"MinMaxModel cannot be built: {error}") from None
+        if problem.fairness and problem.fairness.needs and not problem.extremes:
+            found = extremes(problem, Context(time_limit=_SECONDS_FOR_EXTREMES))
+            problem = attrs.evolve(problem, extremes=found)
         self._problem = problem
-        data = model_data(problem, Context(), integer=True)
-        self._formulation: PairFormulation | AssignmentFormulation = (
-            PairFormulation(data) if data.kind == "pairs" else AssignmentFormulation(data)
-        )
+        self._formulation = formulate_orders(model_data(problem, Context(), integer=True))
         self._formulation.set_integer(True)
         self.model = self._formulation.model
         self.model.constraints = pyo.ConstraintList()
@@ -72,6 +78,8 @@ class MinMaxModel:
             problem.profile,
             distance=problem.distance,
             set_distance=problem.set_distance,
+            fairness=problem.fairness or "max",
+            require=[each.text for each in problem.requirements],
             pipeline=[_ModelSolver(self._formulation, backend)],
             time_limit=time_limit,
         )
@@ -84,13 +92,17 @@ class MinMaxModel:
 
 @attrs.frozen
 class _ModelSolver(Solver):
-    formulation: Formulation
+    takes_fairness = takes_requirements = True
+
+    formulation: OrderFormulation
     backend: Backend
 
     def __str__(self) -> str:
         return f"MinMaxModel on {self.backend}"
 
     def solve(self, problem: Problem, context: Context) -> Solution:
-        last = solve_own_model(self.formulation, self.backend, context)
+        if problem.extremes:  # Those that are not proven can differ from the model's.
+            self.formulation.price_by(model_data(problem, Context(), integer=True))
+        solution = solve_own_model(self.formulation, problem, self.backend, context)
         context.note("The bound is over the rankings that meet the model's added constraints.")
-        return conclude(last, self.formulation.data, context)
+        return solution

@@ -8,28 +8,31 @@ from rankagg_core import Context, Problem, Profile
 from rankagg_plugins._arrays import Floats
 from rankagg_plugins._memory import require_memory
 from rankagg_plugins._pyomo.data import ModelData
+from rankagg_plugins._search.costs.goal import Goal
+from rankagg_plugins._search.costs.mending import mended
 from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.local.start import first_order
 
 
 def model_data(problem: Problem, context: Context, integer: bool) -> ModelData:
     """The pair LP; or for position costs the paper's L1 relaxation, where the costs are absolute
-    differences and fractions are allowed, and else the assignment model."""
-    profile = problem.profile
-    n, classes = len(profile.items), len(profile.class_names)
-    require_memory(n * n * (1500.0 + 200 * classes), f"A Pyomo model of {n:,} items")
-    tables, start = Tables.build(problem, context), first_order(profile)
+    differences, fractions are allowed and nothing is required; and else the assignment model."""
+    profile, goal = problem.profile, Goal.as_numbered(problem)
+    n, rows = len(profile.items), len(problem.terms.weights if problem.terms else profile.weights)
+    require_memory(n * n * (1500.0 + 200 * rows), f"A Pyomo model of {n:,} items")
+    tables, start = goal.tables(context), mended(goal.rules, first_order(profile))
     data = partial(
         ModelData,
         start=start,
-        start_cost=float(tables.costs(start).max()),
+        start_cost=max(0.0, float(tables.costs(start).max())),
         base=tables.base,
         scale=tables.scale,
         lattice=tables.lattice,
+        rules=goal.rules,
     )
     if tables.pairs:
         return data("pairs", slopes=tables.entries[np.triu_indices(n, 1)].T)
-    if not integer:
+    if not (integer or goal.rules or goal.mixes):
         anchors, counts = _anchors(profile)
         if _is_l1(tables, anchors, counts):
             return data("l1", slopes=counts, anchors=anchors)

@@ -7,8 +7,9 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import LinearExpression
 
-from rankagg_plugins._arrays import Array, Floats
+from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._pyomo.data import ModelData
+from rankagg_plugins._search.costs.rules import Rules
 
 _VIOLATED = 1e-6
 # The objective q is scaled so that a typical cost has this value, far above absolute tolerances.
@@ -19,24 +20,40 @@ _LEAST_PAYMENT, _MOST_PAYMENT = 1e-8, 1e3
 # This part of a typical cost covers the back ends' tolerances, of which the widest are GLPK's
 # 1e-7 for pruning, and the 8 digits that CBC writes.
 _MARGIN = 1e-6
+# Payments must outweigh what a fairness subtracts, so a typical cost is at least this part of that.
+_PART_OF_SUBTRACTED = 1e-2
+# The rows are written again when the best cost is this many times off their scale.
+_OFF_SCALE = 4.0
 
 
 class Formulation(ABC):
     """Minimise q subject to a row per class, on the variables `model.x`."""
 
     def __init__(self, data: ModelData) -> None:
-        self.data, self.items = data, len(data.start)
+        self.items = len(data.start)
         self.model = model = pyo.ConcreteModel("minmax")
         model.q = pyo.Var(bounds=(0, None))
         model.x = pyo.Var(range(data.slopes.shape[1]), bounds=(0, None if data.kind == "l1" else 1))
-        self.x = list(model.x.values())
+        self.x, self._whole = list(model.x.values()), [model.x]
         model.worst_cost = pyo.Objective(expr=model.q)
         model.classes = pyo.ConstraintList()
         model.ordering = pyo.ConstraintList()
-        self.scale_to(data.start_cost or 1.0)
+        self.price_by(data)
 
-    def scale_to(self, typical: float) -> None:
-        """Write the class rows so that they are most exact for costs near this one."""
+    def price_by(self, data: ModelData) -> None:
+        """Take the costs from these numbers, which are for the same variables."""
+        self.data = data
+        self._write_classes(self._typical_for(data.start_cost))
+
+    def scale_to(self, cost: float) -> None:
+        """Make the class rows most exact for costs near this one."""
+        if not 1 / _OFF_SCALE < (typical := self._typical_for(cost)) / self.typical < _OFF_SCALE:
+            self._write_classes(typical)
+
+    def _typical_for(self, cost: float) -> float:
+        return max(cost, _PART_OF_SUBTRACTED * self.data.subtracted) or 1.0
+
+    def _write_classes(self, typical: float) -> None:
         data, model, self.typical = self.data, self.model, typical
         model.classes.clear()
         for slopes, base, scale in zip(data.slopes, data.base, data.scale / typical, strict=True):
@@ -49,8 +66,13 @@ class Formulation(ABC):
             constant = base * scale + np.maximum(-parts[used], 0).sum()
             model.classes.add(cost <= -float(_TYPICAL_Q * constant))
 
+    def order_variables(self) -> list[Any]:
+        """The variables that are 0 or 1 in an order."""
+        return [variable for variables in self._whole for variable in variables.values()]
+
     def set_integer(self, integer: bool) -> None:
-        self.model.x.domain = pyo.Binary if integer else pyo.Reals
+        for variables in self._whole:
+            variables.domain = pyo.Binary if integer else pyo.Reals
 
     def value(self) -> float:
         """The loaded objective, as a cost."""
@@ -85,7 +107,35 @@ class Formulation(ABC):
         return 0
 
 
-class PairFormulation(Formulation):
+class OrderFormulation(Formulation):
+    """One whose whole solutions are orders, and which can therefore keep rules."""
+
+    @abstractmethod
+    def position(self, a: int) -> Any:
+        """The item's place, from 1."""
+
+    @abstractmethod
+    def load(self, order: Ints) -> None:
+        """Give the variables that describe an order their values in this one."""
+
+    @abstractmethod
+    def _precedes(self, a: int, b: int) -> Any:
+        """A row that puts a before b."""
+
+    @abstractmethod
+    def _within(self, a: int, first: int, end: int) -> Any:
+        """An expression that is 1 if the item is in the places `first:end`, counted from 0."""
+
+    def _add_rules(self, rules: Rules) -> None:
+        for earlier, later in rules.pairs:
+            self.model.ordering.add(self._precedes(earlier, later))
+        for quota in rules.quotas:
+            if quota.end - quota.first < self.items:  # Else it holds of all orders, or of none.
+                held = sum(self._within(a, quota.first, quota.end) for a in quota.items)
+                self.model.ordering.add((quota.least, held, quota.most))
+
+
+class PairFormulation(OrderFormulation):
     """The paper's pair program: x is "a before b" for a < b. Triangle rows come when needed."""
 
     def __init__(self, data: ModelData) -> None:
@@ -94,12 +144,42 @@ class PairFormulation(Formulation):
         self._column = np.zeros((self.items, self.items), np.int64)
         self._column[self._upper] = np.arange(len(self.x))
         self._triples: set[tuple[int, ...]] = set()
+        self._tops: dict[tuple[int, int], Any] = {}
+        if data.rules:
+            self.model.in_top = pyo.VarList(bounds=(0, 1))
+            self._whole.append(self.model.in_top)
+            self._add_rules(data.rules)
 
     def before(self, a: int, b: int) -> Any:
         return self.x[self._column[a, b]] if a < b else 1 - self.x[self._column[b, a]]
 
     def position(self, a: int) -> Any:
         return 1 + sum(self.before(b, a) for b in range(self.items) if b != a)
+
+    def load(self, order: Ints) -> None:
+        place = np.argsort(order)
+        self.model.x.set_values(
+            dict(enumerate((place[self._upper[0]] < place[self._upper[1]]).astype(int).tolist()))
+        )
+        for (a, places), variable in self._tops.items():
+            variable.value = int(place[a] < places)
+
+    def _precedes(self, a: int, b: int) -> Any:
+        return self.before(a, b) == 1
+
+    def _within(self, a: int, first: int, end: int) -> Any:
+        return self._in_top(a, end) - self._in_top(a, first)
+
+    def _in_top(self, a: int, places: int) -> Any:
+        """1 if the item is in the first so many places, which takes a variable of its own."""
+        if places in (0, self.items):
+            return int(places > 0)
+        if (a, places) not in self._tops:
+            top = self._tops[a, places] = self.model.in_top.add()
+            position = self.position(a)
+            self.model.ordering.add(position <= self.items - (self.items - places) * top)
+            self.model.ordering.add(position >= 1 + places * (1 - top))
+        return self._tops[a, places]
 
     def choices(self) -> Floats:
         place, values = np.argsort(self.data.start), super().choices()
@@ -130,7 +210,7 @@ class PairFormulation(Formulation):
         return len(self._triples) - known
 
 
-class AssignmentFormulation(Formulation):
+class AssignmentFormulation(OrderFormulation):
     """x is "item a has place p", item by item."""
 
     def __init__(self, data: ModelData) -> None:
@@ -139,9 +219,21 @@ class AssignmentFormulation(Formulation):
         for i in range(n):
             self.model.ordering.add(sum(self.x[i * n : (i + 1) * n]) == 1)
             self.model.ordering.add(sum(self.x[i::n]) == 1)
+        if data.rules:
+            self._add_rules(data.rules)
 
     def position(self, a: int) -> Any:
         return sum((p + 1) * self.x[a * self.items + p] for p in range(self.items))
+
+    def load(self, order: Ints) -> None:
+        taken = np.argsort(order)[:, None] == np.arange(self.items)
+        self.model.x.set_values(dict(enumerate(taken.ravel().astype(int).tolist())))
+
+    def _precedes(self, a: int, b: int) -> Any:
+        return self.position(a) + 1 <= self.position(b)
+
+    def _within(self, a: int, first: int, end: int) -> Any:
+        return sum(self.x[a * self.items + first : a * self.items + end])
 
     def solution(self) -> Floats:
         positions: Floats = self.choices().reshape(self.items, -1) @ np.arange(1.0, self.items + 1)
@@ -169,7 +261,9 @@ class L1Formulation(Formulation):
         return np.array([variable.value for variable in self.model.u.values()], dtype=np.float64)
 
 
+def formulate_orders(data: ModelData) -> OrderFormulation:
+    return PairFormulation(data) if data.kind == "pairs" else AssignmentFormulation(data)
+
+
 def formulate(data: ModelData) -> Formulation:
-    if data.kind == "pairs":
-        return PairFormulation(data)
-    return AssignmentFormulation(data) if data.kind == "assignment" else L1Formulation(data)
+    return L1Formulation(data) if data.kind == "l1" else formulate_orders(data)

@@ -10,16 +10,19 @@ from contextlib import closing
 
 import pyomo.environ as pyo
 
-from rankagg_core import Context, InputError, RankaggError
+from rankagg_core import Context, InputError, Problem, RankaggError, Solution
+from rankagg_plugins._arrays import Ints
 from rankagg_plugins._pyomo.backends import Backend
-from rankagg_plugins._pyomo.formulations import Formulation
+from rankagg_plugins._pyomo.formulations import OrderFormulation
 from rankagg_plugins._pyomo.rounds import Standing
 from rankagg_plugins._pyomo.shipping import ModelJob, get_ready, pickled, variables_of
-from rankagg_plugins._pyomo.solving import deadline, follow
+from rankagg_plugins._pyomo.solving import conclude, deadline, follow, order_of, orders_near
 from rankagg_plugins._worker import reports
 
 
-def solve_own_model(formulation: Formulation, backend: Backend, context: Context) -> Standing:
+def solve_own_model(
+    formulation: OrderFormulation, problem: Problem, backend: Backend, context: Context
+) -> Solution:
     """Solve a copy, and give the model's variables their values in the best order."""
     model = formulation.model
     objectives = model.component_data_objects(pyo.Objective, active=True)
@@ -37,13 +40,59 @@ def solve_own_model(formulation: Formulation, backend: Backend, context: Context
                     variable.set_value(value, skip_validation=True)
                 yield standing
 
-    last = follow(standings(), formulation.data, context)
-    if last.cost < math.inf:
-        return last
+    data = formulation.data
+    last = follow(standings(), data, context)
+    if last.solution is not None and last.cost < math.inf:
+        return conclude(last, order_of(last.solution), data, context)
     if last.end == "infeasible":
-        raise InputError("No ranking meets the constraints that were added to the model.")
+        raise InputError(
+            "No ranking meets the constraints that were added to the model"
+            f"{' together with the requirements' * bool(data.rules)}."
+        )
+    for order in orders_near(last, data, problem):
+        if _meets_constraints(formulation, order):
+            return conclude(last, order, data, context)
     if last.end == "imprecise":
         raise RankaggError(f"{backend} could not solve the model. Try another back end.")
     if last.end is None and context.seconds_left != 0:
         raise KeyboardInterrupt
-    raise RankaggError("No ranking that meets the constraints was found in the time given.")
+    raise RankaggError(
+        "No ranking that meets the constraints was found in the time given. Orders, places and "
+        'quotas always get one if they are given as Problem(…, requirements=["a > b"]).'
+    )
+
+
+def _meets_constraints(formulation: OrderFormulation, order: Ints) -> bool:
+    """Load an order, and say whether that shows it to be a solution. It cannot if the user has
+    added variables, or components that are more than rows."""
+    model = formulation.model
+    own = {id(variable) for variable in formulation.order_variables()}
+    plain = {
+        pyo.Var,
+        pyo.Constraint,
+        pyo.Objective,
+        pyo.Param,
+        pyo.Expression,
+        pyo.Set,
+        pyo.RangeSet,
+    }
+    variables = [variable for variable in variables_of(model) if variable is not model.q]
+    if model.collect_ctypes() - plain or any(v.fixed or id(v) not in own for v in variables):
+        return False
+    formulation.load(order)
+    model.q.value = None  # So that a row about it counts as broken.
+    rows = [
+        row
+        for row in model.component_data_objects(pyo.Constraint, active=True)
+        if row.parent_component() is not model.classes
+    ]
+    values = [
+        *(v.value for v in variables),
+        *(pyo.value(row.body, exception=False) for row in rows),
+    ]
+    return all(
+        value is not None
+        and (each.lb is None or each.lb <= value)
+        and (each.ub is None or value <= each.ub)
+        for each, value in zip([*variables, *rows], values, strict=True)
+    )

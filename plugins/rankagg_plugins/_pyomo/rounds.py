@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
 # Orders that the back end cannot tell from the best are ruled out one by one, with a solve each.
 _MOST_NEAR_TIES = 12
-# The rows are written again when the best cost is this many times off their scale.
-_OFF_SCALE = 4.0
 # A bound this close to a cost differs from it by the rounding of sums alone.
 _ROUNDING = 1e-12
 
@@ -85,12 +83,14 @@ class Rounds:
         if (cost := float(formulation.data.costs(choices).max())) < self._standing.cost:
             self._record(solution=solution, cost=cost)
         best = self._standing.cost
-        proven = self._standing.bound >= best * (1 - _ROUNDING)
+        proven = self._standing.bound >= best - _ROUNDING * (
+            best + formulation.data.subtracted / 10
+        )
         if proven or not formulation.demand_cheaper(choices):
             self._record(bound=best, end="done")
         elif self._near_ties == _MOST_NEAR_TIES:
             self._record(end=self._standing.end or "imprecise")
-        elif not 1 / _OFF_SCALE < best / formulation.typical < _OFF_SCALE:
+        else:
             formulation.scale_to(best)
         self._near_ties += 1
 

@@ -8,12 +8,14 @@ from contextlib import closing
 import numpy as np
 
 from rankagg_core import Context, Problem, Ranking, Solution
-from rankagg_plugins._arrays import Floats
+from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._pyomo.backends import Backend
 from rankagg_plugins._pyomo.costs import model_data
 from rankagg_plugins._pyomo.data import ModelData
 from rankagg_plugins._pyomo.rounds import PyomoJob, Standing
 from rankagg_plugins._search.costs.fractions import fractions_of, with_fractions
+from rankagg_plugins._search.costs.goal import Goal
+from rankagg_plugins._search.costs.mending import mended
 from rankagg_plugins._search.costs.tables import OutOfTimeError
 from rankagg_plugins._search.local.start import first_order
 from rankagg_plugins._worker import reports
@@ -24,9 +26,13 @@ def solve(problem: Problem, context: Context, backend: Backend, integer: bool) -
     try:
         data = model_data(problem, context, integer)
     except OutOfTimeError:
-        return _solution(fractions_of(first_order(problem.profile), problem.structure == "pairs"))
+        start = mended(Goal.as_numbered(problem).rules, first_order(problem.profile))
+        fractions = fractions_of(start, problem.structure == "pairs")
+        return with_fractions(Solution(ranking=Ranking.from_order(start)), fractions)
     with closing(reports(PyomoJob(data, backend, integer, deadline(context)), context)) as rounds:
-        return conclude(follow(rounds, data, context), data, context)
+        last = follow(rounds, data, context)
+    orders = orders_near(last, data, problem) if integer else [data.start]
+    return conclude(last, orders[0], data, context)
 
 
 def deadline(context: Context) -> float | None:
@@ -49,21 +55,33 @@ def follow(rounds: Iterable[Standing], data: ModelData, context: Context) -> Sta
     return last
 
 
-def conclude(last: Standing, data: ModelData, context: Context) -> Solution:
+def orders_near(last: Standing, data: ModelData, problem: Problem) -> list[Ints]:
+    """The orders that can stand for what the rounds found, best first. All meet the rules."""
+    if last.solution is None:
+        return [data.start]
+    found = mended(data.rules, order_of(last.solution))
+    if last.end == "done":
+        return [found]
+    return sorted(
+        [found, data.start],
+        key=lambda order: problem.objective(problem.class_costs(Ranking.from_order(order))),
+    )
+
+
+def order_of(fractions: Floats) -> Ints:
+    return np.argsort(fractions.sum(axis=0) if fractions.ndim == 2 else fractions, kind="stable")
+
+
+def conclude(last: Standing, order: Ints, data: ModelData, context: Context) -> Solution:
     """The solution and the bound, with a note if the back end fell short of a proof."""
     if last.end in ("imprecise", "infeasible"):
         context.note(
             "The back end's arithmetic is too coarse to settle these costs, so the bound may fall "
             "short. Try the pipeline exact, or another back end."
         )
-    start = fractions_of(data.start, data.kind == "pairs")
     bound = max(last.bound, data.lattice.round_up(0.0))
-    return _solution(start if last.solution is None else last.solution, bound, last.relaxation)
-
-
-def _solution(
-    fractions: Floats, bound: float | None = None, relaxation: float | None = None
-) -> Solution:
-    order = np.argsort(fractions.sum(axis=0) if fractions.ndim == 2 else fractions, kind="stable")
-    solution = Solution(ranking=Ranking.from_order(order), bound=bound, relaxation=relaxation)
-    return with_fractions(solution, fractions)
+    solution = Solution(ranking=Ranking.from_order(order), bound=bound, relaxation=last.relaxation)
+    pairs = data.kind == "pairs"
+    return with_fractions(
+        solution, fractions_of(order, pairs) if last.solution is None else last.solution
+    )

@@ -7,17 +7,19 @@ import attrs
 
 from rankagg_core import Context, Problem, Solution, Solver
 from rankagg_plugins._pyomo.backends import Backend, require_backend
-from rankagg_plugins._structure import require_linear
+from rankagg_plugins._structure import require_linear, require_possible
 
 
 @attrs.frozen
 class Pyomo(Solver):
     """The paper's pair LP or L1 relaxation, or their integer forms, on HiGHS, GLPK or CBC.
 
-    Position costs that are not absolute differences get the assignment LP in place of L1.
+    Position costs get the assignment LP in place of L1 if they are not absolute differences, if
+    the fairness mixes classes, or if there are requirements.
     """
 
     name = "pyomo"
+    takes_fairness = takes_requirements = True
 
     backend: Backend = "highs"
     integer: bool = False
@@ -25,6 +27,7 @@ class Pyomo(Solver):
     def check(self, problem: Problem) -> None:
         require_linear(problem, self.name)
         require_backend(self.backend)
+        require_possible(problem)
 
     def gives(self, problem: Problem) -> Set[Literal["ranking", "pairs", "positions"]]:
         relaxed = problem.structure or "positions"

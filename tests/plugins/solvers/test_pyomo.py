@@ -130,5 +130,8 @@ def test_ctrl_c_stops_a_model(fresh_registry):
                 signal.raise_signal(signal.SIGINT)
 
     register(PressesCtrlC())
+    minmax = MinMaxModel(Problem(random_profile(0, 60, 12, 1)))
+    assert minmax.solve().stopped_by == "interrupt"
+    minmax.model.own = pyo.Var()  # Now no order is known to be a solution.
     with pytest.raises(KeyboardInterrupt):
-        MinMaxModel(Problem(random_profile(0, 60, 12, 1))).solve()
+        minmax.solve()
