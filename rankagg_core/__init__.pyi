@@ -1,6 +1,7 @@
 from ._analysis.compare import compare as compare
 from ._analysis.ranges import orders_as_good as orders_as_good
-from ._analysis.ranges import rank_ranges as rank_ranges
+from ._analysis.study import bootstrap as bootstrap
+from ._analysis.study import rank_ranges as rank_ranges
 from ._interfaces.analyst import Analyst as Analyst
 from ._interfaces.analyst import Survey as Survey
 from ._interfaces.context import Context as Context

@@ -1,6 +1,6 @@
 """Where each item can stand in the orders that are as good as a result."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from numbers import Real
 
 import attrs
@@ -12,61 +12,19 @@ from rankagg_core._interfaces.context import Context
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.problem import Problem
-from rankagg_core._interfaces.stages import Stage
 from rankagg_core._model.firmness import Places
 from rankagg_core._model.ranking import Ints, Ranking
 from rankagg_core._model.result import Result
-from rankagg_core._pipeline.aggregate import Rankings, make_problem, numbered, solve, watched
+from rankagg_core._pipeline.aggregate import Rankings, numbered, watched
 from rankagg_core._pipeline.execution import is_under
 from rankagg_core._pipeline.extremes import analyst
-from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core._support.errors import InputError, PluginError
 
-# With no time limit, ranges get this long. With one, the solve before them gets this part of it.
-_SECONDS, _SHARE_OF_THE_SOLVE = 10.0, 0.4
+RANGE_SECONDS = 10.0
+"""With no time limit, ranges get this long."""
+
 # The orders of a survey are scored again, evenly spread, until this many cells have been read.
 _CELLS_CHECKED = 2e7
-
-
-def rank_ranges(
-    rankings: Rankings,
-    result: Result | None = None,
-    *,
-    slack: float = 0.0,
-    weights: Mapping[str, float] | None = None,
-    distance: str | Distance | None = None,
-    set_distance: str = "median",
-    fairness: str | Fairness | None = None,
-    require: Iterable[str] = (),
-    pipeline: str | Sequence[str | Stage] = "auto",
-    time_limit: float | None = None,
-    gap: float = 0.0,
-    seed: int = 0,
-) -> Result:
-    """A result with `places` and `tiers`: where each item stands in the orders that are as good.
-
-    Without `result`, it first solves as `aggregate` would, and goes on from that work. With one,
-    the objective is the result's own: give `distance` or `fairness` only if it was an instance.
-
-    >>> result = rank_ranges([["a", "b", "c"], ["b", "a", "c"]])
-    >>> result.places[0].found, result.tiers
-    ((1, 2), [['a', 'b'], ['c']])
-    >>> result.order_with("b", "highest")
-    ['b', 'a', 'c']
-    """
-    check_slack(slack)
-    context = Context(seed=seed, time_limit=time_limit, gap=gap)
-    with watched(context):
-        if result is None:
-            problem = make_problem(
-                rankings, weights, distance or "kemeny", set_distance, fairness or "max", require
-            )
-            part = context.limited(_SHARE_OF_THE_SOLVE * time_limit) if time_limit else context
-            problem, result = solve(Pipeline.parse(pipeline), problem, part, int(seed))
-        else:
-            problem = _problem_of(rankings, result, distance, fairness)
-        part = context.limited(_SECONDS) if time_limit is None else context
-        return with_ranges(problem, result, float(slack), part)
 
 
 def with_ranges(problem: Problem, result: Result, slack: float, context: Context) -> Result:
@@ -113,7 +71,7 @@ def orders_as_good(
     slack: float = 0.0,
     distance: Distance | None = None,
     fairness: Fairness | None = None,
-    time_limit: float = _SECONDS,
+    time_limit: float = RANGE_SECONDS,
 ) -> tuple[list[list[str]], bool]:
     """Up to `limit` orders as good as `result`, its own first, and whether these are all.
 
@@ -126,7 +84,7 @@ def orders_as_good(
     if isinstance(limit, bool) or not isinstance(limit, int | np.integer) or limit < 1:
         raise InputError(f"The limit must be a whole number, 1 or more, not {limit!r}.")
     problem, context = (
-        _problem_of(rankings, result, distance, fairness),
+        problem_of(rankings, result, distance, fairness),
         Context(time_limit=time_limit),
     )
     ranking, cap, solver = _strict(problem, result), result.objective * (1 + slack), analyst()
@@ -144,7 +102,8 @@ def check_slack(slack: object) -> None:
         raise InputError(f"The slack must be a fraction, 0 or more (0.01 for 1%), not {slack!r}.")
 
 
-def _problem_of(rankings: Rankings, result: Result, distance: object, fairness: object) -> Problem:
+def problem_of(rankings: Rankings, result: Result, distance: object, fairness: object) -> Problem:
+    """The problem of a result. Only instances count: a name is in the result already."""
     return Answer.of(rankings, result).problem(
         distance if isinstance(distance, Distance) else None,
         fairness if isinstance(fairness, Fairness) else None,

@@ -48,6 +48,14 @@ class Stage(Component):
         It is called before any stage runs, so it should look at the kind of problem, not its size.
         """
 
+    def for_samples(self) -> "Stage":
+        """What a bootstrap runs in its place, on each of many samples: by default, itself.
+
+        Each sample numbers its items at random. A stage that breaks ties by label, or uses all the
+        time that it is given, should return one that does neither.
+        """
+        return self
+
 
 class Reducer(Stage):
     """Replaces the problem by an easier one on the same items, with the `median` set distance."""

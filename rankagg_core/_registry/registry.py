@@ -42,6 +42,7 @@ class Registry:
         self._manager.add_hookspecs(hookspecs)
         self._lock = threading.RLock()
         self._shown = True
+        self._offered: list[Entry] | None = None
         self._plugins = [
             _Plugin(point.name, package_of(point), waiting=point)
             for point in sorted(installed, key=lambda point: point.name)
@@ -60,6 +61,7 @@ class Registry:
             except Exception as error:
                 raise PluginError(load_failure(name, package, error)) from error
             self._plugins.append(plugin)
+            self._offered = None
 
     def remove(self, name: str, package: str | None = None) -> bool:
         """Remove the plugins with this name or from the package so named; say if any were."""
@@ -71,6 +73,7 @@ class Registry:
             ]
             for plugin in leaving:
                 self._plugins.remove(plugin)
+                self._offered = None
                 self._unhook(plugin)
         return bool(leaving)
 
@@ -80,22 +83,11 @@ class Registry:
 
     def entries(self, *kinds: str) -> list[Entry]:
         """Everything provided, of the given kinds or of all. What arrives twice counts once."""
-        distinct: dict[object, Entry] = {}
-        for plugin in self._loaded():
-            for entry in plugin.entries:
-                distinct.setdefault((entry.name, entry.value), entry)
-        firm = {
-            (entry.namespace, name)
-            for entry in distinct.values()
-            if not entry.gives_way
-            for name in entry.names
-        }
-        return [
-            entry
-            for entry in distinct.values()
-            if (not kinds or entry.kind in kinds)
-            and not (entry.gives_way and (entry.namespace, entry.name) in firm)
-        ]
+        with self._lock:
+            plugins = self._loaded()
+            if self._offered is None:
+                self._offered = _offered(plugins)
+            return [entry for entry in self._offered if not kinds or entry.kind in kinds]
 
     def find(self, name: str, what: str, *kinds: str) -> Entry:
         """The one entry with this name among the kinds; `what` is their word in an error."""
@@ -174,7 +166,7 @@ class Registry:
                 Entry(*provided, plugin.name, plugin.package)
                 for provided in provided_by(source, self._manager)
             )
-            self._shown = False
+            self._shown, self._offered = False, None
         except BaseException:
             self._unhook(plugin)
             raise
@@ -182,6 +174,20 @@ class Registry:
     def _unhook(self, plugin: _Plugin) -> None:
         if self._manager.has_plugin(label := _label(plugin.name, plugin.package)):
             self._manager.unregister(name=label)
+
+
+def _offered(plugins: Iterable[_Plugin]) -> list[Entry]:
+    distinct: dict[object, Entry] = {}
+    for plugin in plugins:
+        for entry in plugin.entries:
+            distinct.setdefault((entry.name, entry.value), entry)
+    firm = {
+        (entry.namespace, name)
+        for entry in distinct.values()
+        if not entry.gives_way
+        for name in entry.names
+    }
+    return [e for e in distinct.values() if not (e.gives_way and (e.namespace, e.name) in firm)]
 
 
 def package_of(point: EntryPoint) -> str:

@@ -16,10 +16,10 @@ import attrs
 import distributed
 
 from rankagg_core._model.result import Record
+from rankagg_core._registry.shipping import Plugins
 from rankagg_core._runs import cluster_worker
 from rankagg_core._runs.job import Task
 from rankagg_core._runs.pool import Pool
-from rankagg_core._runs.shipping import Plugins
 from rankagg_core._support.errors import InputError, RankaggError
 from rankagg_core._support.wording import listed
 

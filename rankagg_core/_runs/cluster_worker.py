@@ -8,9 +8,9 @@ import distributed
 
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import Record
+from rankagg_core._registry.shipping import Plugins
 from rankagg_core._runs.job import Job
 from rankagg_core._runs.pool import perform_remotely
-from rankagg_core._runs.shipping import Plugins
 from rankagg_core._support.interrupt import abandoned
 from rankagg_core._support.wording import listed
 

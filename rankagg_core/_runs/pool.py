@@ -10,8 +10,8 @@ from typing import Any
 from rankagg_core._interfaces.blame import describe_crash
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import Record
+from rankagg_core._registry.shipping import Plugins
 from rankagg_core._runs.job import Job, Task, perform
-from rankagg_core._runs.shipping import Plugins
 
 _SECONDS_BETWEEN_REFILLS = 1.0
 

@@ -5,11 +5,12 @@ from typing import Literal
 
 import attrs
 
-from rankagg_core import Analyst, Context, Extremes, Problem, Ranking, Solution, Survey
+from rankagg_core import Analyst, Context, Extremes, Problem, Ranking, Solution, Solver, Survey
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search.strategy.effort import UNTIL_THE_LIMIT, WHILE_IT_HELPS
 from rankagg_plugins._structure import require_possible
 from rankagg_plugins.solvers._limits import with_default_limit
+from rankagg_plugins.solvers._sampling import Sampling
 
 
 @attrs.frozen
@@ -34,7 +35,12 @@ class Auto(Analyst):
         from rankagg_plugins._search.strategy.methods import solve
 
         effort = WHILE_IT_HELPS if context.seconds_left is None else UNTIL_THE_LIMIT
-        return solve(problem, with_default_limit(context), effort, self.ties == "random")
+        n = len(problem.profile.items)
+        shuffle = context.rng.permutation(n) if self.ties == "random" else None
+        return solve(problem, with_default_limit(context), effort, shuffle)
+
+    def for_samples(self) -> Solver:
+        return Sampling(to_the_proof=False)
 
     def extremes(self, problem: Problem, context: Context) -> Extremes:
         from rankagg_plugins._search.strategy.extremes import extremes

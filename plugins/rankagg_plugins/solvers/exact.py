@@ -5,6 +5,7 @@ import attrs
 from rankagg_core import Context, Problem, Solution, Solver
 from rankagg_plugins._search.strategy.effort import TO_THE_PROOF
 from rankagg_plugins._structure import require_possible
+from rankagg_plugins.solvers._sampling import Sampling
 
 
 @attrs.frozen
@@ -21,3 +22,6 @@ class Exact(Solver):
         from rankagg_plugins._search.strategy.methods import solve
 
         return solve(problem, context, TO_THE_PROOF)
+
+    def for_samples(self) -> Solver:
+        return Sampling(to_the_proof=True)

@@ -10,6 +10,8 @@ from rankagg_plugins._search.costs.tables import Tables
 
 # Rounds of free swaps. Each moves an item one place, and they nearly always end sooner.
 _MOST_ROUNDS = 200
+# Most random swaps do not fit, so this many are priced at once, and the first that fits is made.
+_TRIED_AT_ONCE = 24
 
 
 def level_moves(
@@ -40,7 +42,7 @@ def level_moves(
 def moved(tables: Tables, order: Ints, source: int, target: int) -> Ints | None:
     """The order after a move, or None if that breaks a rule."""
     result = order.copy()
-    if tables.pairs:
+    if tables.pairs and abs(source - target) > 1:
         part = result[min(source, target) : max(source, target) + 1]
         part[:] = np.roll(part, 1 if target < source else -1)
     else:
@@ -76,8 +78,12 @@ def sorted_for_free(tables: Tables, order: Ints, keys: Ints) -> Ints:
 def wander(tables: Tables, order: Ints, caps: Floats, steps: int, rng: np.random.Generator) -> Ints:
     """Swap neighbours at random under the caps. In time, all orders so reached are as likely."""
     room = (caps + CLOSE * np.abs(caps)) / tables.scale - tables.unscaled_costs(order)
-    for place in rng.integers(tables.items - 1, size=steps + rng.integers(2)):
-        change = swap_changes(tables, order, place, place + 1)
-        if (change <= room).all() and (after := moved(tables, order, place, place + 1)) is not None:
-            order, room = after, room - change
+    places = rng.integers(tables.items - 1, size=steps + rng.integers(2))
+    while len(tried := places[:_TRIED_AT_ONCE]):
+        changes = swap_changes(tables, order, tried, tried + 1)
+        fits = np.asarray((changes <= room).all(axis=1))
+        first = int(fits.argmax()) if fits.any() else len(tried) - 1
+        place, places = int(tried[first]), places[first + 1 :]
+        if fits[first] and (after := moved(tables, order, place, place + 1)) is not None:
+            order, room = after, room - changes[first]
     return order

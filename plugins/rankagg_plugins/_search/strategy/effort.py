@@ -17,6 +17,8 @@ class Effort:
     """The most distances that plain enumeration may compute."""
 
 
+BRIEFLY = Effort(tireless=False, variables=0, nodes=20, evaluations=1e4)
+"""For each of many samples, where the last step of a proof would take most of the time."""
 WHILE_IT_HELPS = Effort(tireless=False, variables=2000, nodes=3000, evaluations=1e5)
 UNTIL_THE_LIMIT = Effort(tireless=True, variables=5000, nodes=math.inf, evaluations=1e6)
 TO_THE_PROOF = Effort(tireless=True, variables=300_000, nodes=math.inf, evaluations=math.inf)

@@ -42,10 +42,14 @@ _MOST_PLAIN_ITEMS = 10
 _QUICK_CELLS = 4e6
 
 
-def solve(problem: Problem, context: Context, effort: Effort, at_random: bool = False) -> Solution:
-    """The best ranking and bound that the effort and the time allow."""
-    n = len(problem.profile.items)
-    goal = Goal.of(problem, context.rng.permutation(n) if at_random else None)
+def solve(
+    problem: Problem, context: Context, effort: Effort, shuffle: Ints | None = None
+) -> Solution:
+    """The best ranking and bound that the effort and the time allow.
+
+    With `shuffle`, a random numbering of the items, ties are broken at random and not by rule.
+    """
+    goal, at_random = Goal.of(problem, shuffle), shuffle is not None
     workings = Workings(goal, goal.incumbent(first_order(goal.problem.profile), context.gap))
     if effort is TO_THE_PROOF:
         _require_provable(goal)

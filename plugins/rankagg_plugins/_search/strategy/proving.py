@@ -6,7 +6,7 @@ from rankagg_core import Context
 from rankagg_plugins._search.costs.incumbent import CLOSE
 from rankagg_plugins._search.local.annealing import Annealer
 from rankagg_plugins._search.proofs.enumeration import ALWAYS_ENUMERATED, Enumeration, can_enumerate
-from rankagg_plugins._search.strategy.effort import Effort
+from rankagg_plugins._search.strategy.effort import BRIEFLY, Effort
 from rankagg_plugins._search.strategy.linear import LinearSearch
 from rankagg_plugins._threads import WORTH_A_THREAD
 
@@ -19,6 +19,8 @@ _FIRST_LOOK, _SMALL_PROGRAM = 2e8, 600
 _QUICK_SUBSETS = 16
 # With one attainable cost left to rule out, HiGHS usually succeeds, so it gets this much more work.
 _LAST_STEP = 6
+# A brief search has this part of the usual patience.
+_BRIEF_PATIENCE = 0.005
 
 
 class Prover:
@@ -33,6 +35,9 @@ class Prover:
 
     def run(self, effort: Effort) -> None:
         search = self._search
+        if effort is BRIEFLY and self._tables.items > _QUICK_SUBSETS:
+            search.improve(_BRIEF_PATIENCE * search.patience)
+            return
         search.improve(min(search.patience, _FIRST_LOOK))
         tried = self._attempt(_SMALL_PROGRAM)
         while not search.over and (effort.tireless or not tried):
