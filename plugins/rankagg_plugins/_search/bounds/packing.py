@@ -35,11 +35,11 @@ def pack_cycles(
 
     Any order will do, but the better it is under α, the more cycles are found.
     """
-    weights = alpha[rows.owners] * rows.prices
+    weights, bound = rows.under(alpha)
     least = weights[weights > 0].min()  # Its multiples lose nothing to rounding.
     unit = least * 2.0 ** math.ceil(math.log2(1.001 * weights.sum() / least / _TOTAL_WEIGHT))
     whole = np.floor(weights / unit * (1 + 1e-14)).astype(np.float32)
-    used, bound = np.flatnonzero(whole), float(alpha @ rows.base)
+    used = np.flatnonzero(whole)
     per_cell, unit = _WORK_PER_CELL_AND_ROW * len(used), unit * (1 - 1e-12)  # For rounding.
     for places, groups in _blocks(len(order), min(block, math.sqrt(_WORK_PER_BLOCK / per_cell))):
         m, positions = len(places), rows.positions[np.ix_(used, order[places])]

@@ -13,6 +13,7 @@ import numpy as np
 
 from rankagg_plugins._arrays import Array, Floats
 from rankagg_plugins._kernel import kernel
+from rankagg_plugins._search.costs.links import columns_for
 from rankagg_plugins._search.costs.rows import RowCosts
 
 # A pair is ordered only in part while it leans by less than the blur, a share of all weight. That
@@ -31,12 +32,14 @@ def climb_signs(rows: RowCosts) -> Iterator[tuple[float, float]]:
     lengths = np.maximum(ranked.sum(axis=1), 1)[:, None]
     centred = np.nan_to_num(rows.positions - (lengths + 1) / 2)
     mask, n = ranked.astype(np.float32), ranked.shape[1]
-    signs, logs = np.zeros(ranked.shape), -np.log(np.bincount(rows.owners, rows.prices))
+    classes, unshifted = len(rows.base), rows.links._replace(offsets=0 * rows.links.offsets)
+    sizes = columns_for(unshifted, np.bincount(rows.owners, rows.prices, classes).astype(float))
+    signs, logs = np.zeros(ranked.shape), -np.log(sizes)
     drift, log_drift, best = np.zeros_like(signs), np.zeros_like(logs), 0.0
     for turn in itertools.count():
         alpha = np.exp(logs - logs.max())
         alpha /= alpha.sum()
-        weights = alpha[rows.owners] * rows.prices
+        weights, constant = rows.under(alpha)
         unit, blur = weights.sum() / _TOTAL_WEIGHT, _FIRST_BLUR / (1 + turn / _HALVED) + _LEAST_BLUR
         pushes, places = np.trunc(weights[:, None] / unit * signs), np.zeros_like(signs)
         if ranked.all():
@@ -49,12 +52,13 @@ def climb_signs(rows: RowCosts) -> Iterator[tuple[float, float]]:
                 yield best, _WORK_PER_CELL * (mask.size + 5 * n) * min(stripe, n - top)
         wanted = -float((pushes * centred).sum())
         rounding = 1e-12 * (abs(wanted) + saved)
-        best = max(best, float(alpha @ rows.base) + unit * (wanted - saved - rounding))
+        best = max(best, constant + unit * (wanted - saved - rounding))
         yield best, 100_000 + 25 * signs.size + 150 * n
         offsets = places - centred
         drift = np.clip(signs + _MOMENTUM * drift + _STEP * blur * offsets / lengths, -1, 1) - signs
         signs += drift
-        costs = rows.base + np.bincount(rows.owners, rows.prices * (signs * offsets).sum(axis=1))
+        paid = np.bincount(rows.owners, rows.prices * (signs * offsets).sum(axis=1), classes)
+        costs = columns_for(rows.links, rows.base + paid)
         excess = (costs - alpha @ costs) / (weights @ lengths[:, 0] ** 2 / 8)
         log_drift = _MOMENTUM * log_drift + _ALPHA_STEP * blur * np.clip(excess, -1, 1)
         logs += log_drift

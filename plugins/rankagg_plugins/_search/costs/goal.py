@@ -110,6 +110,9 @@ class Goal:
         )
         if self.original.fairness is None:
             best.worth = self.copies
+        elif self.terms and self.terms.weights.ndim == 1:
+            own, as_they_are = self.terms.weights, self.mixes or not self.terms.weights.all()
+            best.worth = self.copies if as_they_are else self.copies / own
         return best
 
     def class_tables(self, context: Context) -> Tables:

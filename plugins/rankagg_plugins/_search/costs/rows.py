@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankagg_core import PairDistance, PluginError, PositionDistance, Problem, Ranking
+from rankagg_core import PairDistance, PluginError, PositionDistance, Problem, Ranking, Terms
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
+from rankagg_plugins._search.costs.links import Links, links_of, shares_for
 
 
 class RowCosts(NamedTuple):
@@ -23,6 +24,19 @@ class RowCosts(NamedTuple):
     """R: the class of each row."""
     prices: Floats
     base: Floats
+    links: Links
+    """The columns whose largest is the objective."""
+
+    @property
+    def blur(self) -> Floats:
+        """For each column, the rounding error where its offset cancels its costs."""
+        return 1e-13 * np.abs(self.links.offsets)
+
+    def under(self, alpha: Floats) -> tuple[Floats, float]:
+        """`α · columns`, as a price for each row's faults and a constant."""
+        shares = shares_for(self.links, alpha)
+        constant = shares @ self.base + alpha @ (self.links.offsets - self.blur)
+        return shares[self.owners] * self.prices, float(constant)
 
 
 def has_row_costs(problem: Problem) -> bool:
@@ -31,12 +45,21 @@ def has_row_costs(problem: Problem) -> bool:
     return isinstance(distance, PairDistance | PositionDistance) and bool(distance.unit_cost)
 
 
-def row_costs_of(problem: Problem) -> RowCosts:
-    """Each class's mean distance in this form. The declaration is tested on the way."""
-    profile, distance = problem.profile, problem.distance
+def row_costs_of(problem: Problem, terms: Terms | None = None, stride: int = 1) -> RowCosts:
+    """Each class's mean distance in this form. The declaration is tested on the way.
+
+    With a `stride`, only one row in that many is paid for, so the costs serve only for a bound.
+    """
+    whole, distance = problem.profile, problem.distance
+    if stride > 1:
+        problem = Problem(whole.take(np.arange(0, len(whole.counts), stride)), distance)
+    profile, classes = problem.profile, len(whole.weights)
     assert isinstance(distance, PairDistance | PositionDistance)
     pairs, unit = isinstance(distance, PairDistance), distance.unit_cost or 0.0
-    positions, owners = profile.positions.astype(np.float32, "C"), profile.row_classes.copy()
+    positions, owners = (
+        profile.positions.astype(np.float32, "C"),
+        whole.row_classes[::stride].copy(),
+    )
     n = len(profile.items)
     constants, again = (
         problem.distances(Ranking.from_order(order)) - unit * _faults(pairs, positions, order)
@@ -49,9 +72,11 @@ def row_costs_of(problem: Problem) -> RowCosts:
             f"The distance {distance} sets unit_cost = {unit}, but on this data it is not a "
             f"constant plus that much for each {fault}. Remove that line."
         )
-    shares = profile.counts * (profile.weights / profile.sizes)[owners]
-    base = np.bincount(owners, shares * np.where(np.abs(constants) > rounding, constants, 0))
-    return RowCosts(pairs, positions, owners, shares * unit, base.astype(np.float64))
+    shares = profile.counts * (whole.weights / whole.sizes)[owners]
+    constants[np.abs(constants) <= rounding] = 0
+    base = np.bincount(owners, shares * constants, classes).astype(np.float64)
+    links = links_of(terms, np.sign(np.bincount(owners, shares, classes)))
+    return RowCosts(pairs, positions, owners, shares * unit, base, links)
 
 
 def class_costs(rows: RowCosts, order: Ints) -> Floats:

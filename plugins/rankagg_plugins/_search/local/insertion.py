@@ -1,12 +1,16 @@
 """Insertion search that works from the rankings' positions, with no table."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
 from rankagg_core import Context
 from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.costs.links import columns_for
+from rankagg_plugins._search.costs.mending import mended
 from rankagg_plugins._search.costs.rows import RowCosts, class_costs, displacements
+from rankagg_plugins._search.costs.rules import Rules
 from rankagg_plugins._search.local.insertion_kernels import Climate, Turns, Walk, insert_items
 
 # Over a run the maximum hardens between these, in units of n² faults. A soft one lets items move
@@ -26,26 +30,28 @@ _PULLS = (1.0, 1e-3)
 _WORK_PER_CALL, _WORK_PER_CELL = 1e7, 0.03
 # Otherwise it has a quarter of a sweep, but enough turns to be worth the call.
 _FEWEST_TURNS = 50
+# A rule can wall an item in. So every other run ignores the rules for this part, and is mended.
+_UNRULED = 0.5
 
 
 class Inserter:
     """A chain of runs that can be paused at any point. `best_order` is the best place seen."""
 
-    def __init__(self, rows: RowCosts, start: Ints, context: Context) -> None:
-        self._rows, self._context = rows, context
+    def __init__(self, rows: RowCosts, rules: Rules | None, start: Ints, context: Context) -> None:
+        self._rows, self._rules, self._context = rows, rules, context
         self._rng = context.rng.spawn(1)[0]
-        classes = len(rows.base)
-        self._walk = self._walk_from(start, np.full(classes, 1 / classes))
-        self.best_order, self._least = start, self._walk.costs.max()
+        columns, self._no_pulls = len(rows.links.offsets), np.zeros(len(rows.base))
+        self._walk = self._walk_from(start, np.full(columns, 1 / columns))
+        self.best_order, self._least = start, self._worst(self._walk)
+        self.unruled: Ints | None = None
+        """Where the walk is, while it ignores the rules."""
         self._hardest = min(_HARDEST, _HARDEST_PER_ITEM / len(start))
         self._noise = self._rng.gumbel(size=3 * len(start) + _FEWEST_TURNS + 1).astype(np.float32)
-        self.sweeps = 0.0
-        """How many turns each item has had."""
         self._slices = self._runs()
 
     @property
     def alpha(self) -> Floats:
-        """The class multipliers, which near those that give the best bound."""
+        """The columns' multipliers, which near those that give the best bound."""
         return self._walk.centre / float(self._walk.centre.sum())
 
     def advance(self, work: float) -> float:
@@ -55,42 +61,63 @@ class Inserter:
             done += next(self._slices)
         return done
 
-    def lower_total(self, order: Ints, work: float, context: Context) -> Ints:
-        """An order with no higher a worst cost and, if one is found, a lower total."""
+    def lower_total(self, order: Ints, copies: Floats, work: float, context: Context) -> Ints:
+        """An order with no higher a worst column and, if one is found, a lower `copies · costs`."""
         walk = self._walk_from(order, self.alpha)
-        cap, softness = float(walk.costs.max()), self._climate(1.0).softness
+        cap, softness = self._worst(walk), self._climate(1.0).softness
+        scale = self._rows.under(self.alpha)[0].sum() / (
+            copies[self._rows.owners] @ self._rows.prices
+        )
         while work > 0 and not context.should_stop():
-            pull = _PULLS[0] * (_PULLS[1] / _PULLS[0]) ** self._rng.random() / len(walk.costs)
-            work -= self._move(walk, Climate(softness, pull=pull, cap=cap))[1]
+            pull = scale * _PULLS[0] * (_PULLS[1] / _PULLS[0]) ** self._rng.random()
+            work -= self._move(walk, Climate(softness, pull * copies, cap=cap), self._rules)[1]
         return walk.order
+
+    def _worst(self, walk: Walk) -> float:
+        return float(columns_for(self._rows.links, walk.costs).max())
 
     def _walk_from(self, order: Ints, centre: Floats) -> Walk:
         pairs, positions = self._rows.pairs, self._rows.positions
         placed = positions.take(order, axis=1) if pairs else displacements(positions, order)
-        return Walk(order.copy(), placed, class_costs(self._rows, order), centre)
+        held = self._rules.held(order) if self._rules else order[:0].copy()
+        return Walk(order.copy(), placed, class_costs(self._rows, order), centre, held)
 
     def _runs(self) -> Iterator[float]:
-        walk, length = self._walk, _FIRST_SWEEPS
-        while True:
-            began = self.sweeps
-            while (part := (self.sweeps - began) / length) < 1:
-                alpha, work, sweeps = self._move(walk, self._climate(part))
-                walk.centre[:] += _LEARNING * min(sweeps, 1.0) * (alpha - walk.centre)
-                self.sweeps += sweeps
-                if walk.costs.max() < self._least:
-                    self.best_order, self._least = walk.order.copy(), walk.costs.max()
-                yield work
-            length = min(2 * length, _MOST_SWEEPS)
+        for run in itertools.count():
+            length = min(_FIRST_SWEEPS * 2**run, _MOST_SWEEPS)
+            turn = _UNRULED if self._rules and run % 2 == 0 else 0.0
+            yield from self._stretch(0.0, turn, length, None)
+            if self._rules:
+                start = mended(self._rules, self._walk.order) if turn else self.best_order
+                self._walk, self.unruled = self._walk_from(start, self._walk.centre), None
+            yield from self._stretch(turn, 1.0, length, self._rules)
+
+    def _stretch(
+        self, part: float, end: float, length: float, rules: Rules | None
+    ) -> Iterator[float]:
+        """Go from one part of the way through a run of `length` sweeps to another."""
+        walk = self._walk
+        while part < end:
+            alpha, work, sweeps = self._move(walk, self._climate(part), rules)
+            walk.centre[:] += _LEARNING * min(sweeps, 1.0) * (alpha - walk.centre)
+            part += sweeps / length
+            if rules is not self._rules:
+                self.unruled = walk.order
+            elif (worst := self._worst(walk)) < self._least:
+                self.best_order, self._least = walk.order.copy(), worst
+            yield work
 
     def _climate(self, part: float) -> Climate:
         """For this part of the way through a run."""
-        weights = self._walk.centre[self._rows.owners] * self._rows.prices
+        weights, _ = self._rows.under(self.alpha)
         total = float(weights.sum())
         softness = _SOFTEST * (self._hardest / _SOFTEST) ** part * len(self.best_order) ** 2
         heat = _HOTTEST * (_COLDEST / _HOTTEST) ** part * float(np.linalg.norm(weights / total))
-        return Climate(softness * total, heat)
+        return Climate(softness * total, self._no_pulls, heat)
 
-    def _move(self, walk: Walk, climate: Climate) -> tuple[Floats, float, float]:
+    def _move(
+        self, walk: Walk, climate: Climate, rules: Rules | None
+    ) -> tuple[Floats, float, float]:
         """Give some items a turn. Return α, the work done, and their share of all items."""
         n = len(walk.order)
         turns = 1 + int(
@@ -98,6 +125,7 @@ class Inserter:
         )
         sources = self._rng.integers(n, size=turns)
         reaches = (_NEAREST * (4 * n / _NEAREST) ** self._rng.random(turns)).astype(np.int64)
-        noise = self._noise[self._rng.integers(n) :]
-        alpha, work = insert_items(self._rows, walk, climate, Turns(sources, reaches, noise))
+        chance = Turns(sources, reaches, self._noise[self._rng.integers(n) :])
+        arrays = rules.arrays if rules else None
+        alpha, work = insert_items(self._rows, arrays, walk, climate, chance)
         return alpha, work + 50_000, turns / n

@@ -1,11 +1,11 @@
 """The inner loops of the search without tables.
 
-It descends on a smooth stand-in for the worst class cost, the augmented Lagrangian
+It descends on a smooth stand-in for the worst column, the augmented Lagrangian
 
-    energy = the largest α·costs − softness × |α − centre|² / 2, over α on the simplex.
+    energy = the largest α·columns − softness × |α − centre|² / 2, over α on the simplex.
 
 The α that attains it weighs the rows, which gives an item's best place in one pass over those rows
-that count. The centre follows that α, so that the classes that bind end up level.
+that count. The centre follows that α, so that the columns that bind end up level.
 """
 
 from typing import NamedTuple
@@ -14,8 +14,11 @@ import numpy as np
 
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
+from rankagg_plugins._search.costs.links import columns_for, shares_for
 from rankagg_plugins._search.costs.rows import RowCosts
+from rankagg_plugins._search.costs.rules import RuleArrays
 from rankagg_plugins._search.costs.simplex import water_level
+from rankagg_plugins._search.local.rule_kernels import free_range, recount
 
 
 class Walk(NamedTuple):
@@ -25,7 +28,11 @@ class Walk(NamedTuple):
     placed: Array
     """R × n: by place in that order, the rows' positions for pairs, and else the displacements."""
     costs: Floats
+    """C: what the classes pay."""
     centre: Floats
+    """K: a multiplier for each column."""
+    held: Ints
+    """Q: how many of each quota's items the order has in its places."""
 
 
 class Turns(NamedTuple):
@@ -43,32 +50,36 @@ class Climate(NamedTuple):
     """The energy for a stretch of a walk."""
 
     softness: float
+    pulls: Floats
+    """C: what each class's cost adds to the energy by itself."""
     heat: float = 0.0
     """As a share of what a fault in every row costs."""
-    pull: float = 0.0
-    """What each class's cost adds to the energy by itself."""
     cap: float = np.inf
-    """No move takes a class above this."""
+    """No move takes a column above this."""
 
 
 @kernel
 def insert_items(
-    rows: RowCosts, walk: Walk, climate: Climate, turns: Turns
+    rows: RowCosts, rules: RuleArrays | None, walk: Walk, climate: Climate, turns: Turns
 ) -> tuple[Floats, float]:
     """Draw a new place for the item of each turn, by Boltzmann weights. Return α and the work."""
-    (pairs, _, owners, prices, _), (order, placed, costs, centre) = rows, walk
-    alpha, next_alpha = np.empty_like(costs), np.empty_like(costs)
-    widths, gains = np.full(len(costs), 1 / climate.softness), np.empty(len(order), np.float32)
-    energy, work, per_cell = _energy(costs, centre, widths, alpha), 0.0, 0.12 if pairs else 0.8
+    (pairs, _, owners, prices, _, links), (order, placed, costs, centre, held) = rows, walk
+    alpha, next_alpha = np.empty_like(centre), np.empty_like(centre)
+    widths, gains = np.full(len(centre), 1 / climate.softness), np.empty(len(order), np.float32)
+    energy, work = _energy(columns_for(links, costs), centre, widths, alpha), 0.0
+    shares, per_cell = shares_for(links, alpha) + climate.pulls, 0.12 if pairs else 0.8
     for turn in range(len(turns.sources)):
         source, reach = turns.sources[turn], turns.reaches[turn]
         low, high = max(source - reach, 0), min(source + reach + 1, len(order))
+        if rules is not None:
+            low, high = free_range(rules, held, order, source, low, high)
+            work += 20 * len(held) ** 2
         gains[low:high] = 0
         total = 0.0
         for r in range(len(placed)):
-            total += (alpha[owners[r]] + climate.pull) * prices[r]
+            total += shares[owners[r]] * prices[r]
         for r in range(len(placed)):
-            weight = np.float32((alpha[owners[r]] + climate.pull) * prices[r] / total)
+            weight = np.float32(shares[owners[r]] * prices[r] / total)
             if weight > 0 and not np.isnan(placed[r, source]):
                 if pairs:
                     _add_reversals(placed[r, low:high], source - low, weight, gains[low:high])
@@ -87,16 +98,19 @@ def insert_items(
             faults = _more_reversed(span, side) if pairs else _more_displaced(span, side)
             moved[owners[r]] += prices[r] * faults
         work += len(placed) * (25 + 0.12 * (high - low))
-        after = _energy(moved, centre, widths, next_alpha)
+        columns = columns_for(links, moved)
+        after, pulled = _energy(columns, centre, widths, next_alpha), 0.0
+        for k in range(len(costs)):
+            pulled += climate.pulls[k] * (moved[k] - costs[k])
         luck = total * climate.heat * (noise[target] - noise[source])
-        if (
-            after + climate.pull * (moved - costs).sum() <= energy + luck
-            and moved.max() <= climate.cap
-        ):
-            energy = after
+        if after + pulled <= energy + luck and columns.max() <= climate.cap:
+            energy, alpha, next_alpha = after, next_alpha, alpha
+            shares = shares_for(links, alpha)
             for k in range(len(costs)):
-                costs[k], alpha[k] = moved[k], next_alpha[k]
+                costs[k], shares[k] = moved[k], shares[k] + climate.pulls[k]
             _rotate(order[low:high], side)
+            if rules is not None:
+                recount(rules, held, order, source, target)
             for r in range(len(placed)):
                 if not pairs:
                     _displace(placed[r, low:high], side)

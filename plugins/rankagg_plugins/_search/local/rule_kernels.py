@@ -29,6 +29,26 @@ def may_insert(rules: RuleArrays, held: Ints, order: Ints, source: int, target: 
 
 
 @kernel
+def free_range(
+    rules: RuleArrays, held: Ints, order: Ints, source: int, low: int, high: int
+) -> tuple[int, int]:
+    """Narrow the places `low:high` to a stretch in which an item may be inserted anywhere."""
+    for q in range(len(held)):
+        for cut in rules.limits[q, :2]:
+            if source < cut < high and not may_insert(rules, held, order, source, cut):
+                high = cut
+            elif low < cut <= source and not may_insert(rules, held, order, source, cut - 1):
+                low = cut
+    if rules.slots[order[source]]:
+        for place in range(low, high):
+            if bars_passing(rules, order[source], order[place]):
+                if place > source:
+                    return low, place
+                low = place + 1
+    return low, high
+
+
+@kernel
 def may_swap(rules: RuleArrays, held: Ints, order: Ints, one: int, other: int) -> bool:
     """Whether the rules allow the items in two places to trade them."""
     high, low = min(one, other), max(one, other)

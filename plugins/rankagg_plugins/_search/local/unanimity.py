@@ -31,8 +31,13 @@ def _swap_reversed(
     ranked, swapped = np.empty_like(order), False
     for place in range(len(order)):
         ranked[place] = keys[order[place]]
+    least = ranked.copy()  # From each place on. A swap only raises what stands lower.
+    for place in range(len(order) - 2, -1, -1):
+        least[place] = min(least[place], least[place + 1])
     for high in range(len(order)):
         for low in range(high + 1, len(order)):
+            if least[low] >= ranked[high]:
+                break
             if ranked[low] >= ranked[high]:
                 continue
             a, b, row = order[high], order[low], 0

@@ -1,6 +1,7 @@
 """The least and the most that each class can pay."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -16,8 +17,10 @@ from rankagg_plugins._search.costs.tables import OutOfTimeError, Tables, tables_
 from rankagg_plugins._search.local import plain
 from rankagg_plugins._search.local.start import first_order
 from rankagg_plugins._search.strategy.effort import WHILE_IT_HELPS
+from rankagg_plugins._search.strategy.lean import LeanSearch
 from rankagg_plugins._search.strategy.linear import LinearSearch, relax
 from rankagg_plugins._search.strategy.proving import Prover
+from rankagg_plugins._search.strategy.tableless import can_be_lean, tables_pay
 from rankagg_plugins._search.strategy.workings import ALWAYS_EVALUATED
 from rankagg_plugins._structure import has_choices
 
@@ -112,10 +115,15 @@ def _bests(problem: Problem, context: Context, share: float) -> Iterator[tuple[I
 
 
 def _best(part: Problem, context: Context) -> tuple[Ints, float, float]:
-    best = Goal.as_numbered(part).incumbent(first_order(part.profile))
+    goal = Goal.as_numbered(part)
+    best = goal.incumbent(first_order(part.profile))
     if not best.proven and len(part.profile.counts) == 1 and has_row_costs(part):
         best.raise_bound(row_costs_of(part).base[0])  # A lone ranking needs no table.
-    if not best.proven and (part.structure is None or not tables_fit(part)):
+    if not best.proven and can_be_lean(goal) and not tables_pay(part, context):
+        left = context.seconds_left  # This is not settled at once, so it gets one share.
+        own = context if left is None else context.limited(left / _SHARES)
+        LeanSearch(goal, best, own, quiet=True).improve(math.inf, tireless=False)
+    elif not best.proven and (part.structure is None or not tables_fit(part)):
         plain.search(best, context, plain.patience_for(len(best.order)))
     elif not best.proven:
         with suppress(OutOfTimeError):

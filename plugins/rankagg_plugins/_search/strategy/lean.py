@@ -1,14 +1,20 @@
 """The anytime search for many items, which needs no table of all pairs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
+import numpy as np
+
 from rankagg_core import Context
+from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._search.bounds.forced import forced_reversals
 from rankagg_plugins._search.bounds.packing import pack_cycles
 from rankagg_plugins._search.bounds.signs import climb_signs
+from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
-from rankagg_plugins._search.costs.rows import RowCosts
+from rankagg_plugins._search.costs.rows import RowCosts, row_costs_of
+from rankagg_plugins._search.costs.rules import Rules
 from rankagg_plugins._search.local.insertion import Inserter
 from rankagg_plugins._threads import side_by_side
 
@@ -18,8 +24,9 @@ _FIRST_BLOCK, _BLOCK = 1000, 3000
 # Work is given in units of n², about a tenth of what a pass of the bound takes.
 _ROUND, _PATIENCE, _FOR_TIES = 2.0, 30.0, 10.0
 _LEAST_UNIT, _LONGEST_ROUND, _LONGEST_FOR_TIES = 2e6, 2e8, 1e9
-# This much of the bound takes no time to speak of, and covers a first block of few rankings.
-_FIRST_STEPS = 5e7
+# A run that is out of time gets the first of these amounts of work for a bound, and up to the
+# second while that is still 0. It looks at no more than this many positions.
+_LAST_STEPS, _LAST_CELLS = (5e7, 3e8), 1e6
 # The search has stalled when the gap has not shrunk to this part of itself for a while.
 _PROGRESS = 0.97
 
@@ -30,13 +37,16 @@ class LeanSearch:
     They meet after each round, and rounds are measured in work, so timing never changes a result.
     """
 
-    def __init__(self, rows: RowCosts, best: Incumbent, context: Context) -> None:
-        self._rows, self._best, self._context = rows, best, context
-        self._inserter = Inserter(rows, best.order, context)
+    def __init__(
+        self, goal: Goal, best: Incumbent, context: Context, *, quiet: bool = False
+    ) -> None:
+        self._goal, self._best, self._context, self._quiet = goal, best, context, quiet
+        rows = row_costs_of(goal.problem, goal.terms)
+        self._inserter = Inserter(rows, goal.rules, best.order, context)
         self._unit = max(float(len(best.order)) ** 2, _LEAST_UNIT)
         self._latest = self._inserter.alpha, best.order
-        self._steps = self._passes()
-        best.raise_bound(rows.base.max())
+        self._steps = _bounds(rows, goal.rules, lambda: self._latest)
+        best.raise_bound(goal.columns(rows.base).max())
 
     def improve(self, budget: float, *, tireless: bool) -> None:
         """Search for this much work. Unless tireless, stop when the gap has long stood still."""
@@ -50,39 +60,53 @@ class LeanSearch:
             spent += max(side_by_side(partial(inserter.advance, work), bounding, work))
             self._latest = inserter.alpha, inserter.best_order
             best.offer(inserter.best_order)
+            if inserter.unruled is not None:
+                best.offer(inserter.unruled)
             if best.worst - best.bound < mark * _PROGRESS:
                 mark, marked = best.worst - best.bound, spent
-            self._context.progress("searching", objective=best.worst, bound=best.bound)
+            if not self._quiet:
+                self._context.progress("searching", objective=best.worst, bound=best.bound)
 
     def break_ties(self, context: Context) -> None:
         """Lower the total cost while the worst stays put."""
         best, work = self._best, min(_FOR_TIES * self._unit, _LONGEST_FOR_TIES)
-        gained = len(best.costs) > 1 and best.worst > 0
+        gained, copies = len(self._goal.copies) > 1 and best.worst > 0, self._goal.copies
         while gained and not context.should_stop():
-            total = best.costs.sum()
-            best.offer(self._inserter.lower_total(best.order, work, context))
-            gained = best.costs.sum() < total * (1 - 1e-3)
-
-    def start_bound(self) -> None:
-        """Take the bound's first few steps, whatever the clock says."""
-        spent = 0.0
-        while spent < _FIRST_STEPS and not self._best.proven:
-            spent += self._step()
+            total = np.sum(best.worth * best.costs)
+            best.offer(self._inserter.lower_total(best.order, copies, work, context))
+            gained = bool(np.sum(best.worth * best.costs) < total - 1e-3 * abs(total))
 
     def _bound(self, work: float) -> float:
         done = 0.0
         while done < work and not self._best.good_enough and not self._context.should_stop():
-            done += self._step()
+            bound, step = next(self._steps)
+            self._best.raise_bound(bound)
+            done += step
         return done
 
-    def _step(self) -> float:
-        bound, work = next(self._steps)
-        self._best.raise_bound(bound)
-        return work
 
-    def _passes(self) -> Iterator[tuple[float, float]]:
-        if not self._rows.pairs:
-            yield from climb_signs(self._rows)
-        yield from pack_cycles(self._rows, *self._latest, _FIRST_BLOCK)
-        while True:
-            yield from pack_cycles(self._rows, *self._latest, _BLOCK)
+def start_bound(goal: Goal, best: Incumbent) -> None:
+    """Take a bound's first few steps, whatever the clock says."""
+    cells = len(goal.problem.profile.counts) * len(best.order)
+    rows = row_costs_of(goal.problem, goal.terms, math.ceil(cells / _LAST_CELLS))
+    best.raise_bound(goal.columns(rows.base).max())
+    if columns := len(rows.links.offsets):
+        steps = _bounds(rows, goal.rules, lambda: (np.full(columns, 1 / columns), best.order))
+        spent = 0.0
+        while spent < _LAST_STEPS[best.bound == 0] and not best.proven:
+            bound, work = next(steps)
+            best.raise_bound(bound)
+            spent += work
+
+
+def _bounds(
+    rows: RowCosts, rules: Rules | None, latest: Callable[[], tuple[Floats, Ints]]
+) -> Iterator[tuple[float, float]]:
+    """Bounds without end, and the work for each. `latest` gives the best α and order so far."""
+    if rules:
+        yield forced_reversals(rows, rules)
+    if not rows.pairs:
+        yield from climb_signs(rows)
+    yield from pack_cycles(rows, *latest(), _FIRST_BLOCK)
+    while True:
+        yield from pack_cycles(rows, *latest(), _BLOCK)

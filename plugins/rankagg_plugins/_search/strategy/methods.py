@@ -1,6 +1,5 @@
 """Chooses the methods for a problem: the bodies of `auto`, `exact` and `local-search`."""
 
-import copy
 import math
 from contextlib import suppress
 
@@ -54,7 +53,7 @@ def solve(
     if effort is TO_THE_PROOF:
         _require_provable(goal)
     _search(workings, _sparing_time_for_ties(context), effort, context)
-    ensure_bound(goal, workings.best, context)
+    ensure_bound(goal, workings.best)
     with suppress(OutOfTimeError):
         (break_ties_at_random if at_random else break_ties)(workings, context)
     search, context.memo[problem] = workings.search, workings
@@ -169,7 +168,7 @@ def _solve_plainly(workings: Workings, context: Context, effort: Effort, ties: C
         if problem.structure and tables_fit(problem):
             _start_from_the_largest(goal, best, context)
             scanner = workings.scanner_within(math.inf, context)
-    if goal.original.fairness and n > ALWAYS_EVALUATED:
+    if goal.original.fairness and n > ALWAYS_EVALUATED and not can_be_lean(goal):
         best.raise_bound(goal.columns(floors(goal, context)).max())
     plain.try_inputs(problem, best, context)
     evaluations = math.factorial(min(n, 20)) * len(problem.profile.counts)
@@ -218,13 +217,14 @@ def _scan_for_better(scanner: Scanner, best: Incumbent, context: Context, work: 
 
 def _borrow(goal: Goal, best: Incumbent, context: Context) -> None:
     """Take a bound and an order from the search under a distance that is never larger."""
-    original = goal.original
-    if (smaller := original.distance.at_least) is None or original.fairness or best.good_enough:
+    smaller = goal.problem.distance.at_least
+    if smaller is None or not goal.is_linear or best.good_enough:
         return
     left = context.seconds_left
-    part = copy.copy(context if left is None else context.limited(_BORROWED_TIME * left))
-    part.gap = max(context.gap, _BORROWED_GAP)
-    found = solve(attrs.evolve(original, distance=smaller), part, WHILE_IT_HELPS)
-    assert found.ranking is not None
-    best.offer(goal.inward(found.ranking.order))
-    best.raise_bound(found.bound or 0.0)
+    part = context if left is None else context.limited(_BORROWED_TIME * left)
+    lower = attrs.evolve(goal, problem=attrs.evolve(goal.problem, distance=smaller))
+    found = lower.incumbent(best.order, max(context.gap, _BORROWED_GAP))
+    _search(Workings(lower, found), part, WHILE_IT_HELPS, part)
+    ensure_bound(lower, found)
+    best.offer(found.order)
+    best.raise_bound(found.bound)

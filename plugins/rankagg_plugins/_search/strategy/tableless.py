@@ -6,11 +6,11 @@ from rankagg_core import Context, Problem
 from rankagg_plugins._search.bounds.pseudometric import raise_by_class_distances
 from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
-from rankagg_plugins._search.costs.rows import has_row_costs, row_costs_of
+from rankagg_plugins._search.costs.rows import has_row_costs
 from rankagg_plugins._search.costs.tables import tables_fit
 from rankagg_plugins._search.local.start import rebalance
 from rankagg_plugins._search.strategy.effort import TO_THE_PROOF, Effort
-from rankagg_plugins._search.strategy.lean import LeanSearch
+from rankagg_plugins._search.strategy.lean import LeanSearch, start_bound
 from rankagg_plugins._structure import has_choices
 
 # Tables are slow from this many items and this much work on. A lean search then goes first, for
@@ -20,8 +20,8 @@ _MANY_ITEMS, _SLOW_TABLES, _HEAD_START = 300, 1e8, 1.5
 _TO_OVERTAKE = 5
 # A lean search keeps three copies of the positions, and scores them all after each round.
 _MOST_CELLS = 3e7
-# A run that is out of time still gets the start of a bound, if that takes no time to speak of.
-_LAST_CELLS = 1e6
+# A run that is out of time may measure distances for this many seconds, if it has no bound.
+_LAST_SECONDS = 0.1
 
 
 def solve_without_tables(
@@ -30,12 +30,9 @@ def solve_without_tables(
     """Do what is best done without tables, and say whether that leaves them nothing to do."""
     problem = goal.problem
     n, rows = len(best.order), len(problem.profile.counts)
-    work = n**2 * (15 * len(problem.profile.weights) + 20 + 0.1 * rows)
     fit, lean = tables_fit(problem), can_be_lean(goal)
-    if fit and (n < _MANY_ITEMS or work < _SLOW_TABLES):
+    if fit and _tables_are_quick(problem):
         return False
-    left = math.inf if context.seconds_left is None else context.seconds_left
-    in_time = effort is TO_THE_PROOF or _TO_OVERTAKE * work / 1e9 < left
     estimate(goal, best, context, share=0.1 if fit or lean else 1.0)
     if not lean or (fit and rows > n):
         if not fit:
@@ -44,9 +41,9 @@ def solve_without_tables(
                 "mean positions. Expect a wide gap."
             )
         return not fit
-    if fit and in_time:
-        search = LeanSearch(row_costs_of(problem), best, context)
-        search.improve(_HEAD_START * work, tireless=False)
+    if effort is TO_THE_PROOF or tables_pay(problem, context):
+        search = LeanSearch(goal, best, context)
+        search.improve(_HEAD_START * _work_of_tables(problem), tireless=False)
         if best.good_enough:
             search.break_ties(ties)
         return best.good_enough
@@ -58,6 +55,22 @@ def solve_without_tables(
             "narrow the gap."
         )
     return True
+
+
+def tables_pay(problem: Problem, context: Context) -> bool:
+    """Whether a search on tables would overtake a lean one, in the memory and time that remain."""
+    left = math.inf if context.seconds_left is None else context.seconds_left
+    in_time = _tables_are_quick(problem) or _TO_OVERTAKE * _work_of_tables(problem) / 1e9 < left
+    return problem.structure is not None and in_time and tables_fit(problem)
+
+
+def _tables_are_quick(problem: Problem) -> bool:
+    return len(problem.profile.items) < _MANY_ITEMS or _work_of_tables(problem) < _SLOW_TABLES
+
+
+def _work_of_tables(problem: Problem) -> float:
+    profile = problem.profile
+    return len(profile.items) ** 2 * (15 * len(profile.weights) + 20 + 0.1 * len(profile.counts))
 
 
 def estimate(goal: Goal, best: Incumbent, context: Context, share: float = 1.0) -> None:
@@ -72,17 +85,19 @@ def raise_by_distances(goal: Goal, best: Incumbent, context: Context, share: flo
         raise_by_class_distances(goal.problem, best, context, share * _affordable_rows(goal))
 
 
-def ensure_bound(goal: Goal, best: Incumbent, context: Context) -> None:
+def ensure_bound(goal: Goal, best: Incumbent) -> None:
     """Give a run that was stopped before its first bound a quick one."""
-    if best.bound == 0 < best.worst and can_be_lean(goal, _LAST_CELLS):
-        LeanSearch(row_costs_of(goal.problem), best, context).start_bound()
+    if best.bound == 0 < best.worst and _has_linear_rows(goal):
+        start_bound(goal, best)
+    if best.bound == 0 < best.worst:
+        raise_by_distances(goal, best, Context(time_limit=_LAST_SECONDS))
 
 
 def solve_leanly(
     goal: Goal, best: Incumbent, context: Context, effort: Effort, ties: Context
 ) -> None:
     """Give a lean search all the time."""
-    search = LeanSearch(row_costs_of(goal.problem), best, context)
+    search = LeanSearch(goal, best, context)
     search.improve(math.inf, tireless=effort.tireless)
     search.break_ties(ties)
 
@@ -92,12 +107,15 @@ def _affordable_rows(goal: Goal) -> float:
     return max(2.0, 2e7 / _cells(goal.problem))
 
 
-def can_be_lean(goal: Goal, most_cells: float = _MOST_CELLS) -> bool:
-    """Whether a lean search can take the problem."""
-    if goal.original.fairness is not None:
-        return False
-    problem = goal.problem
-    return has_row_costs(problem) and not has_choices(problem) and _cells(problem) <= most_cells
+def can_be_lean(goal: Goal) -> bool:
+    """Whether a lean search can take the goal."""
+    return _has_linear_rows(goal) and _cells(goal.problem) <= _MOST_CELLS
+
+
+def _has_linear_rows(goal: Goal) -> bool:
+    problem, terms = goal.problem, goal.terms
+    varies = terms is None or bool(terms.weights.any() or terms.shared.any())
+    return goal.is_linear and varies and has_row_costs(problem) and not has_choices(problem)
 
 
 def _cells(problem: Problem) -> int:

@@ -7,12 +7,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from rankagg_core import Context, PluginError, Problem, Profile, aggregate
+from objectives import Truth, random_case, random_requirements
+from rankagg_core import Context, LinearFairness, PluginError, Problem, Profile, Terms, aggregate
+from rankagg_plugins._search.bounds.forced import forced_reversals
 from rankagg_plugins._search.bounds.packing import pack_cycles
 from rankagg_plugins._search.bounds.signs import climb_signs
+from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.rows import class_costs, row_costs_of
 from rankagg_plugins._search.local.insertion import Inserter
-from rankagg_plugins._search.strategy import tableless
+from rankagg_plugins._search.strategy import lean, tableless
 from rankagg_plugins.distances.footrule import PartialSpearman
 from rankagg_plugins.distances.kemeny import Kemeny
 from support import (
@@ -32,6 +35,23 @@ any_profile = st.booleans().flatmap(lambda gaps: profiles(missing=gaps, weights=
 @pytest.fixture
 def no_tables(monkeypatch):
     monkeypatch.setattr(tableless, "tables_fit", lambda _: False)
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    """Rounds that suit a handful of items."""
+    monkeypatch.setattr(lean, "_LEAST_UNIT", 1e5)
+    monkeypatch.setattr(lean, "_LAST_STEPS", (1e6, 1e7))
+
+
+def interrupt_at(moment, monkeypatch):
+    ask, asked = Context.should_stop, itertools.count()
+
+    def should_stop(self, grace=0.0):
+        self._run.interrupted |= next(asked) >= moment
+        return ask(self, grace)
+
+    monkeypatch.setattr(Context, "should_stop", should_stop)
 
 
 def with_gaps(seed, items, classes, rankings):
@@ -92,14 +112,14 @@ def test_the_footrule_is_at_least_kemeny_for_every_ranking_with_ties(items):
 def test_the_walk_keeps_true_costs_and_its_cap(distance):
     profile = with_gaps(0, 40, 3, 2).with_weights({"0": 1.5})
     rows = row_costs_of(Problem(profile, distance))
-    inserter = Inserter(rows, np.arange(40), Context())
+    inserter = Inserter(rows, None, np.arange(40), Context())
     inserter.advance(1e7)
     walk = inserter._walk
     true = naive_costs(profile, np.argsort(walk.order), distance)
     assert walk.costs == pytest.approx(true)
     assert class_costs(rows, walk.order) == pytest.approx(true)
     before = class_costs(rows, np.arange(40))
-    after = class_costs(rows, inserter.lower_total(np.arange(40), 1e6, Context()))
+    after = class_costs(rows, inserter.lower_total(np.arange(40), np.ones(3), 1e6, Context()))
     assert true.max() < before.max() >= after.max()
     assert after.sum() < before.sum()
 
@@ -108,13 +128,7 @@ def test_the_walk_keeps_true_costs_and_its_cap(distance):
 @pytest.mark.parametrize("distance", ["kemeny", "prs"])
 @pytest.mark.parametrize("moment", [0, 1, 3, 10, 30, 100, 10**9])
 def test_a_lean_run_cut_short_stays_true_and_has_a_bound(distance, moment, monkeypatch):
-    ask, asked = Context.should_stop, itertools.count()
-
-    def should_stop(self, grace=0.0):
-        self._run.interrupted |= next(asked) >= moment
-        return ask(self, grace)
-
-    monkeypatch.setattr(Context, "should_stop", should_stop)
+    interrupt_at(moment, monkeypatch)
     profile = random_profile(moment, 7, 3, 2, ties=True).with_weights({"1": 1.2})
     result, best = aggregate(profile, distance=distance), optimum(profile, distance)
     costs = naive_costs(profile, ranks_of(result, profile), distance)
@@ -123,10 +137,140 @@ def test_a_lean_run_cut_short_stays_true_and_has_a_bound(distance, moment, monke
     assert result.stopped_by == "interrupt" or result.objective == pytest.approx(best)
 
 
+def goals(fairness, seeds, missing=(False, False, True)):
+    """Small problems, half of them with requirements."""
+    for seed in seeds:
+        distance = ("kemeny", "prs")[seed % 2]
+        gaps = missing[seed % len(missing)] and distance == "kemeny"
+        profile = random_case(seed, 6, missing=gaps)
+        requirements = random_requirements(seed, profile) if seed // 2 % 2 else []
+        truth = Truth(profile, distance, "median", fairness, requirements)
+        if len(truth.ranks):
+            options = {"distance": distance, "fairness": fairness, "seed": seed}
+            yield profile, options | {"require": [text for text, _ in requirements]}, truth
+
+
+@pytest.mark.usefixtures("no_tables", "impatient")
+@pytest.mark.parametrize("fairness", ["max", "regret", "relative", "blend", "blend:mean=1"])
+def test_a_lean_run_serves_any_linear_fairness_and_requirements(fairness):
+    found, bounds, optima = [], [], []
+    for profile, options, truth in goals(fairness, range(len(fairness), len(fairness) + 16)):
+        result = aggregate(profile, **options)
+        assert result.objective == pytest.approx(truth.objective_of(result.order), abs=1e-11)
+        assert result.lower_bound <= truth.objectives.min() * (1 + 1e-9) + 1e-11
+        found.append(result.objective)
+        bounds.append(result.lower_bound)
+        optima.append(truth.objectives.min())
+    assert np.isclose(found, optima).mean() > 0.8
+    assert sum(bounds) > 0.4 * sum(optima)
+
+
+@pytest.mark.usefixtures("no_tables", "impatient")
+@pytest.mark.parametrize("moment", [0, 3, 8, 20, 50])
+def test_a_lean_run_cut_short_meets_the_requirements(moment):
+    for profile, options, truth in goals("blend", range(8 * moment + 2, 8 * moment + 4)):
+        with pytest.MonkeyPatch.context() as patch:
+            interrupt_at(moment, patch)
+            result = aggregate(profile, **options)
+        assert result.objective == pytest.approx(truth.objective_of(result.order))
+        assert 0 < result.lower_bound <= truth.objectives.min() * (1 + 1e-9)
+
+
+@pytest.mark.usefixtures("no_tables", "impatient")
+@pytest.mark.parametrize("distance", ["kemeny", "prs"])
+def test_a_fairness_may_have_any_matrix_of_terms(distance):
+    matrix, offsets = np.array([[1, 2, 0], [0, 1, 2], [0, 0, 0], [3, 0, 0]]), [0, 1, 2, -3]
+
+    class Coalitions(LinearFairness):
+        name = "coalitions"
+
+        def terms(self, problem):
+            return Terms(matrix, offsets=offsets)
+
+    profile = random_profile(1, 7, 3, 2)
+    result = aggregate(profile, distance=distance, fairness=Coalitions())
+    costs = naive_costs(profile, every_ranking(7), distance)
+    best = (costs @ matrix.T + offsets).max(axis=1).min()
+    assert 0.8 * best < result.lower_bound <= best == result.objective
+
+
+@given(st.integers(0, 10**6))
+def test_forced_reversals_never_pass_the_optimum(seed):
+    profile = random_case(seed, 6, missing=seed % 2).take([-1])
+    requirements = random_requirements(seed, profile)
+    truth = Truth(profile, "kemeny", "median", requirements=requirements)
+    if len(truth.ranks):
+        problem = Problem(profile, requirements=[text for text, _ in requirements])
+        rules = Goal.as_numbered(problem).rules
+        assert forced_reversals(row_costs_of(problem), rules)[0] <= truth.objectives.min() + 1e-11
+
+
+@pytest.mark.usefixtures("no_tables")
+@pytest.mark.parametrize(
+    ("requirement", "cost"),
+    [
+        ("at least 2 of 30, 40, 50 in 1..5", (30 - 3) + (40 - 1 - 3)),
+        ("at most 1 of 0, 1, 2 in 1..10", 2 * 9),
+        ("5 in 41", 35),
+        ("50 > 20", 30),
+    ],
+)
+def test_a_requirement_against_everyone_is_priced_exactly(requirement, cost):
+    result = aggregate([list(range(60))], require=[requirement])
+    assert (result.objective, result.status) == (cost, "optimal")
+
+
+@pytest.mark.usefixtures("no_tables")
+def test_a_pinned_item_is_no_wall():
+    profile = random_profile(0, 150, 3, 2)
+    free, pinned = aggregate(profile), aggregate(profile, require=[f"{profile.items[0]} in 75"])
+    assert pinned.order[74] == profile.items[0]
+    assert pinned.objective < 1.01 * free.objective
+
+
+@pytest.mark.usefixtures("no_tables", "impatient")
+@pytest.mark.parametrize("distance", ["kemeny", "prs"])
+def test_the_order_of_rows_and_columns_has_no_effect(distance):
+    rng, labels = np.random.default_rng(0), np.array([f"g{item}" for item in range(60)])
+    ranks, classes, seen = rng.random((6, 60)).round(1), np.arange(6) % 3, set()
+    for _ in range(3):
+        rows, items = rng.permutation(6), rng.permutation(60)
+        profile = Profile.from_ranks(
+            ranks[np.ix_(rows, items)], items=labels[items], classes=classes[rows]
+        )
+        result = aggregate(profile, distance=distance, fairness="blend")
+        seen.add((*result.order, round(result.lower_bound, 9)))
+    assert len(seen) == 1
+
+
+@pytest.mark.usefixtures("no_tables")
+@pytest.mark.parametrize("distance", ["kemeny", "prs"])
+@pytest.mark.parametrize("moment", [10, 30, 100])
+def test_no_unanimous_pair_is_left_reversed(distance, moment, monkeypatch):
+    interrupt_at(moment, monkeypatch)
+    profile = random_profile(0, 400, 3, 1)
+    places = ranks_of(aggregate(profile, distance=distance), profile)
+    unanimous = (profile.positions[:, :, None] < profile.positions[:, None, :]).all(axis=0)
+    assert np.less.outer(places, places)[unanimous].all()
+
+
+def test_no_time_for_very_many_rankings_gives_a_bound_from_some(monkeypatch):
+    monkeypatch.setattr(lean, "_LAST_CELLS", 20)
+    profile = with_gaps(0, 7, 4, 3)
+    assert 0 < aggregate(profile, time_limit=0).lower_bound <= optimum(profile)
+
+
 @pytest.mark.parametrize("distance", ["kemeny", "prs"])
 def test_no_time_at_all_still_gives_a_bound(distance):
     for profile in (random_profile(0, 60, 3, 2), with_gaps(0, 60, 3, 2)):
-        assert aggregate(profile, distance=distance, time_limit=0).lower_bound > 0
+        for fairness in ("max", "blend"):
+            assert aggregate(
+                profile, distance=distance, fairness=fairness, time_limit=0
+            ).lower_bound
+    nearest = aggregate(
+        random_profile(0, 60, 3, 2), distance=distance, set_distance="min", time_limit=0
+    )
+    assert nearest.lower_bound > 0
 
 
 @pytest.mark.usefixtures("no_tables")
