@@ -2,9 +2,9 @@
 
 import math
 
-from rankagg_core import Context
 from rankagg_plugins._search.costs.incumbent import CLOSE
 from rankagg_plugins._search.local.annealing import Annealer
+from rankagg_plugins._search.proofs.ends import EndsSearch, can_fill_ends
 from rankagg_plugins._search.proofs.enumeration import ALWAYS_ENUMERATED, Enumeration, can_enumerate
 from rankagg_plugins._search.strategy.effort import BRIEFLY, Effort
 from rankagg_plugins._search.strategy.linear import LinearSearch
@@ -21,6 +21,8 @@ _QUICK_SUBSETS = 16
 _LAST_STEP = 6
 # A brief search has this part of the usual patience.
 _BRIEF_PATIENCE = 0.005
+# From this many classes for each item on, the LP is too weak for HiGHS to get anywhere.
+_MANY_CLASSES = 3
 
 
 class Prover:
@@ -28,7 +30,7 @@ class Prover:
 
     def __init__(self, search: LinearSearch) -> None:
         self._search, self._best, self._tables = search, search.best, search.tables
-        self._enumeration: Enumeration | None = None
+        self._enumeration: Enumeration | EndsSearch | None = None
         self._work = FIRST_ATTEMPT
         self.branched = False
         """Whether HiGHS was needed, and so is at hand."""
@@ -57,22 +59,31 @@ class Prover:
         highest_cap = self._tables.lattice.caps(self._best.to_beat).max()
         last_step = self._best.bound >= highest_cap * (1 - CLOSE)
         retrying = self._work > FIRST_ATTEMPT
-        if can_enumerate(n, classes) and (retrying or not last_step or n <= _QUICK_SUBSETS):
+        crowded = classes > _MANY_CLASSES * n
+        small = can_enumerate(n, classes)
+        if (small and (retrying or not last_step or n <= _QUICK_SUBSETS)) or (
+            crowded and can_fill_ends(n)
+        ):
             search.report("enumerating")
-            hard_for_lp = n <= ALWAYS_ENUMERATED or classes > 4 * n
-            self._enumerate(math.inf if hard_for_lp else 1.5 * self._work, search.context)
+            self._enumerate(
+                math.inf if n <= ALWAYS_ENUMERATED else (10 if crowded else 1.5) * self._work
+            )
             if not (retrying or last_step):
                 return True
         if not search.settle_bound():
             return self._enumeration is not None
         return self._branch(most_variables, self._work * (_LAST_STEP if last_step else 1))
 
-    def _enumerate(self, work: float, context: Context) -> bool:
+    def _enumerate(self, work: float) -> None:
+        tables, relaxation = self._tables, self._search.relaxation
         if self._enumeration is None:
-            relaxation = self._search.relaxation
-            alpha = relaxation.alpha if relaxation else None
-            self._enumeration = Enumeration(self._tables, self._best, alpha=alpha)
-        return self._enumeration.run(context, work)
+            n, classes = tables.items, tables.classes
+            if can_enumerate(n, classes) and not (tables.pairs and classes > n):
+                alpha = relaxation.alpha if relaxation else None
+                self._enumeration = Enumeration(tables, self._best, alpha=alpha)
+            else:
+                self._enumeration = EndsSearch(tables, self._best)
+        self._enumeration.run(self._search.context, work)
 
     def _branch(self, most_variables: float, work: float) -> bool:
         """HiGHS works in its own process, while one more chain anneals in this one."""

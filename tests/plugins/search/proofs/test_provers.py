@@ -16,6 +16,7 @@ from scipy import optimize, sparse
 from rankagg_core import Context, Problem, Profile, aggregate
 from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.proofs.branching import Branching
+from rankagg_plugins._search.proofs.ends import EndsSearch
 from rankagg_plugins._search.proofs.enumeration import Enumeration
 from rankagg_plugins._search.strategy.linear import LinearSearch
 from support import midranks
@@ -81,6 +82,10 @@ def by_enumeration(search):
     Enumeration(search.tables, search.best).run(search.context, math.inf)
 
 
+def from_both_ends(search):
+    EndsSearch(search.tables, search.best).run(search.context, math.inf)
+
+
 def by_branching(search):
     search.finish_bound()
     while not search.best.good_enough:
@@ -97,7 +102,7 @@ def search_from(case, order):
     return LinearSearch(tables, best, context)
 
 
-@pytest.mark.parametrize("prover", [by_relaxation, by_enumeration, by_branching])
+@pytest.mark.parametrize("prover", [by_relaxation, by_enumeration, from_both_ends, by_branching])
 def test_a_prover_never_passes_the_optimum(prover):
     for seed in range(CASES):
         case = Case(seed, items=(5, 6, 4, 5, 3)[seed % 5])

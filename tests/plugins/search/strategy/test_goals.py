@@ -66,6 +66,7 @@ def as_if_large(monkeypatch):
     """Send small problems down the path that large ones take."""
     for module in (proving, choices):
         monkeypatch.setattr(module, "can_enumerate", lambda *_: False)
+    monkeypatch.setattr(proving, "can_fill_ends", lambda *_: False)
     monkeypatch.setattr(workings, "can_scan", lambda *_: False)
 
 
