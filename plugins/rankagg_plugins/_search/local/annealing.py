@@ -27,6 +27,12 @@ _SOFTNESSES = (30.0, 2.0)
 _SOFT_FROM_ITEMS = 200
 # Under a cap, the wall hardens by this factor over a run, until no class can lean on it.
 _WALL_HARDENING = 1e-4
+# Where classes may cross the cap, its multipliers start at this many times a class's worth. The
+# first run then melts the order, and later ones start from what that one learnt.
+_FIRST_PUSH = 6.0
+# And that cap hardens between these, in units for each item, over the square of all classes' worth.
+_LEEWAYS = (0.5, 0.035)
+_NO_TOTAL = 1e300
 # A run at this part of the heat mends an order without melting it.
 _GENTLY = 0.1
 # α averages over about a hundred updates, so that it follows the trend and not each move.
@@ -82,6 +88,23 @@ class Annealer:
                 if self._context.should_stop():
                     return
 
+    def rivals(self) -> Iterator[tuple[Ints, float]]:
+        """Each run's order of least total under the best worst cost, and the run's work.
+
+        Where several classes are at that cost, single moves lead nowhere. So these runs cross it,
+        and are drawn back by multipliers. Each begins at `start`.
+        """
+        tables, cap = self._tables, float(self._best[0])
+        self._alpha[:] = _FIRST_PUSH * tables.worth.mean()
+        for work, warmth in self._schedule():
+            self._best[:] = cap, _NO_TOTAL
+            done = 0.0
+            for part in self._run(self.start, work, partial(self._drawn_back, cap, warmth)):
+                done += part
+                if self._context.should_stop():
+                    return
+            yield self.best_order.copy(), done
+
     def reach(self, cap: float, work: float) -> bool:
         """Mend the start gently until its worst cost is at most the cap, and say whether it is."""
         for _ in self._run(self.start, work, partial(self._levelling, _GENTLY)):
@@ -90,11 +113,15 @@ class Annealer:
         return bool(self._best[0] <= cap)
 
     def _runs(self) -> Iterator[float]:
+        for work, warmth in self._schedule():
+            yield from self._run(self.start, work, partial(self._levelling, warmth))
+
+    def _schedule(self) -> Iterator[tuple[float, float]]:
+        """The work and the warmth of each run."""
         n = self._tables.items
         work, longest = shortest_run(n), max(_LONGEST_RUN, _LONGEST_RUN_PER_ITEM * n)
         while True:
-            yield from self._run(self.start, work / 4, partial(self._levelling, _GENTLY))
-            yield from self._run(self.start, work, partial(self._levelling, 1.0))
+            yield from ((work / 4, _GENTLY), (work, 1.0))
             work = min(2 * work, longest)
 
     def _run(
@@ -134,6 +161,14 @@ class Annealer:
         heat = warmth * _between((_HEATS[0] * unit, _HEATS[1] * least), part)
         softness = least**2 / unit * _between((1.0, _WALL_HARDENING), part)
         return Climate(unit, heat, softness, pull=1.0, target=cap, learning=0.0)
+
+    def _drawn_back(self, cap: float, warmth: float, _: float, part: float) -> Climate:
+        """Lowers the total, with a multiplier on each class's cost above the cap."""
+        tables = self._tables
+        unit = float((tables.worth + self._alpha) @ self._sizes)
+        heat = warmth * unit * _between(_HEATS, part)
+        softness = unit * tables.items * _between(_LEEWAYS, part) / tables.worth.sum() ** 2
+        return Climate(unit, heat, softness, pull=1.0, target=cap, learning=_LEARNING)
 
 
 def lower_total(tables: Tables, best: Incumbent, context: Context, work: float) -> None:

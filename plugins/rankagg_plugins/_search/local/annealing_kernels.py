@@ -49,7 +49,8 @@ class Climate(NamedTuple):
     pull: float
     """How much the total cost counts."""
     target: float
-    """Where all targets start. With no `learning` they stay there."""
+    """Where all targets start. With a `pull` they follow α from there, and else from a level that
+    keeps α on the simplex."""
     learning: float
     """How far α moves to its ideal, every fourth turn."""
 
@@ -227,7 +228,7 @@ def _follow_multipliers(
     softness = climate.softness
     for k in range(len(raw)):
         heights[k] = scale[k] * raw[k] + softness * alpha[k]
-    level = water_level(heights, widths)
+    level = climate.target if climate.pull else water_level(heights, widths)
     for k in range(len(raw)):
         alpha[k] += climate.learning * (max(heights[k] - level, 0.0) / softness - alpha[k])
         targets[k] = level - softness * alpha[k]

@@ -74,12 +74,11 @@ class Question:
         *,
         rules: Rules | None = None,
         other_than: Sequence[Ints] = (),
-        also: tuple[Tables, float] | None = None,
     ) -> Generator[Finding, None, None]:
         """What HiGHS finds within about `work`: bounds, and last perhaps the answer.
 
-        The order may also have to meet more `rules` than the tables', differ from some orders
-        that are under the caps, or keep the one column of other tables under a cap.
+        The order may also have to meet more `rules` than the tables', or differ from some orders
+        that are under the caps.
         """
         if self.impossible:
             yield Finding(bound=np.inf)
@@ -100,9 +99,6 @@ class Question:
                 links[k].append((side, 1.0 if k in even else -1.0))
         for k in np.flatnonzero(self._caps < tables.lattice.most).tolist():
             rows.cost_at_most(slopes[k], limits[k], tables.lattice.step[k], *links[k])
-        if also:
-            (own,), (constant,) = self._linear(also[0])
-            rows.cost_at_most(own, also[1] - constant, also[0].lattice.step[0])
         if rules := rules or tables.rules:
             rows.require(rules, program)
         for order in other_than:

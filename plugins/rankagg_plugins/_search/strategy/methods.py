@@ -130,7 +130,6 @@ def _solve_linear(workings: Workings, context: Context, effort: Effort) -> None:
     search = linear_search(workings, context)
     prover = Prover(search)
     prover.run(effort)
-    workings.branched = prover.branched
     workings.spent = search.spent + FIRST_ATTEMPT * prover.branched
 
 

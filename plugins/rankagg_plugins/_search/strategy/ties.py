@@ -8,12 +8,11 @@ import math
 
 import numpy as np
 
-from rankagg_core import Context, Terms
+from rankagg_core import Context
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search.costs.incumbent import CLOSE
-from rankagg_plugins._search.costs.mixing import under_terms
 from rankagg_plugins._search.costs.tables import Tables
-from rankagg_plugins._search.local.annealing import lower_total, shortest_run
+from rankagg_plugins._search.local.annealing import Annealer, lower_total, shortest_run
 from rankagg_plugins._search.local.neighbours import level_moves, moved, sorted_for_free, wander
 from rankagg_plugins._search.local.unanimity import without_reversals
 from rankagg_plugins._search.proofs.enumeration import ALWAYS_ENUMERATED
@@ -24,8 +23,10 @@ from rankagg_plugins._search.strategy.workings import Workings
 _MOST_LISTED = 2000
 # A scan may always take this much work, which is too little to notice.
 _FREE_WORK = 2e7
-# Annealing on the total stops after this many tries in a row without a gain, each twice the last.
-_IDLE_TRIES = 3
+# Annealing on the total may always take this much, about a hundredth of a second.
+_FREE_ANNEALING = 8e6
+# It stops after the work of this many first runs, or this many times what its last gain took.
+_IDLE_RUNS, _IDLE_SHARE = 200, 4
 # Swaps of neighbours, for each item, that mix an optimum with those around it.
 _WANDERING = 6
 # Looking for another order as good, moves go this far past the last distance that had one.
@@ -139,30 +140,22 @@ def _take_if_no_worse(workings: Workings, order: Ints) -> None:
 
 
 def _lower_total(workings: Workings, tables: Tables, context: Context) -> None:
-    """Anneal; after a proof, for up to as long again, and then by HiGHS if the proof needed it."""
+    """Anneal under the cap; or after a proof, across it, for up to as long again."""
     best, search = workings.best, workings.search
-    work = search.patience / 10 if search else 10 * shortest_run(tables.items)
-    left, idle = workings.spent * best.proven, 0
-    while not context.should_stop():
-        before = best.order
-        lower_total(tables, best, context, work)
-        idle, left, work = (idle + 1) * (best.order is before), left - work, 2 * work
-        if idle == _IDLE_TRIES or left < work:
+    if not best.proven:
+        work = search.patience / 10 if search else 10 * shortest_run(tables.items)
+        return lower_total(tables, best, context, work)
+    budget, spent = max(workings.spent, _FREE_ANNEALING), 0.0
+    lower_total(tables, best, context, min(budget / 4, 4 * shortest_run(tables.items)))
+    enough, chain = _IDLE_RUNS * shortest_run(tables.items), Annealer(tables, best.order, context)
+    for order, work in chain.rivals():
+        spent += work
+        if best.offer(order):
+            chain.start, enough = order, max(enough, _IDLE_SHARE * spent)
+        # The next run may be as long as all so far.
+        if spent > min(budget / 2, max(enough, _FREE_ANNEALING / 2)):
             break
-    if not (best.proven and workings.branched and (question := workings.question(best.worst))):
-        return
-    goal = workings.goal
-    everyone = np.arange(len(goal.copies))
-    total = under_terms(
-        goal.class_tables(context),
-        Terms(goal.copies[None], offsets=[0.0], shared=0 * goal.copies),
-        everyone,
-    )
-    while not context.should_stop():
-        (cap,) = total.lattice.caps(float(total.costs(best.order)[0]))
-        found = question.answer(context, workings.spent / 2, also=(total, cap))
-        if isinstance(found, bool) or not best.offer(found):
-            return
+    return None
 
 
 def _look_around(workings: Workings) -> None:

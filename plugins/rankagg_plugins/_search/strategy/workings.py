@@ -25,7 +25,6 @@ class Workings:
     """Columns that agree with the goal's on the incumbent, and are no lower on other orders."""
     spent: float = 0.0
     """About how much work the solve took."""
-    branched: bool = False
     scanner: Scanner | None = None
     _keys: Ints | None = None
 

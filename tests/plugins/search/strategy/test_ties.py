@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 import pytest
+from scipy import optimize
 
 from objectives import Truth, random_case
 from rankagg_core import Profile, aggregate, rank_ranges, read
@@ -68,6 +69,23 @@ def test_opposite_voters_on_ten_items_get_one_answer_for_every_seed(distance):
     results = [aggregate(votes, distance=distance, seed=seed) for seed in range(3)]
     assert len({tuple(result.order) for result in results}) == 1
     assert results[0].unique is False
+
+
+def test_after_a_proof_each_seed_reaches_the_least_total_of_an_integer_program():
+    n, rng = 30, np.random.default_rng(4)
+    spread = np.repeat([1, 0.4, 1, 0.5], 2)[:, None]
+    ranks = (rng.normal(size=n) + spread * rng.normal(size=(8, n))).argsort().argsort()
+    profile = Profile.from_ranks(ranks, classes=np.arange(8) // 2)
+    results = [aggregate(profile, distance="prs", seed=seed) for seed in range(3)]
+    costs = np.abs(ranks[:, :, None] - np.arange(n)).reshape(4, 2, n * n).mean(axis=1)
+    once = np.r_[np.kron(np.eye(n), np.ones(n)), np.kron(np.ones(n), np.eye(n))]
+    least = optimize.milp(
+        costs.sum(axis=0),
+        integrality=1,
+        constraints=[(once, 1, 1), (costs, 0, results[0].objective)],
+        options={"mip_rel_gap": 0},
+    ).fun
+    assert [sum(each.cost for each in result.classes) for result in results] == [round(least)] * 3
 
 
 def test_random_ties_favour_no_item():
