@@ -80,8 +80,9 @@ def test_the_public_api_is_as_pinned():
 
 def test_a_result_in_format_1_opens_whole():
     saved = json.loads((DATA / "format_1" / "result.json").read_text())
-    result = Result.from_dict(saved)
-    assert {key: value for key, value in result.to_dict().items() if key in saved} == saved
+    again = Result.from_dict(saved).to_dict()
+    assert [each.pop("best") for each in again["classes"]] == [None, None]
+    assert {key: value for key, value in again.items() if key in saved} == saved
 
 
 def test_a_config_and_run_folder_in_format_1_resume(tmp_path):

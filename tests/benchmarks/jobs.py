@@ -264,7 +264,7 @@ JOBS = [
         (("CP-SAT", partial(on, partial(many_rankings, 1), peers.cp_sat, PEERS_LIMIT)),)),
     Job("1,000,000 comparisons: 500 items, 10 classes", from_comparisons),
 
-    row("`min` on noisy scores: 200 items, 6 classes of 20", 
+    row("`min` on noisy scores: 200 items, 6 classes of 20",
         partial(inputs.noisy_scores, 200, 6, 20), CP_SAT_MIN,
         gap=0.05, set_distance="min", time_limit=10),
     row("`footrule` on 00046 each", each(UNIVERSITIES),
