@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from rankagg_core._analysis.answer import Answer
+from rankagg_core._interfaces.analyst import Survey
 from rankagg_core._interfaces.blame import blamed
 from rankagg_core._interfaces.context import Context
 from rankagg_core._interfaces.distance import Distance
@@ -32,9 +33,13 @@ def with_ranges(problem: Problem, result: Result, slack: float, context: Context
     items, ranking, solver = problem.profile.items, _strict(problem, result), analyst()
     cap, began = result.objective * (1 + slack), context._run.seconds()
     context.progress("rank ranges")
-    with blamed(solver):
-        survey = solver.survey(problem, ranking, cap, context)
-    orders, own = [ranking.order, *survey.orders], ranking.positions.astype(np.int64)
+    own = ranking.positions.astype(np.int64)
+    if result.unique and slack <= result.slack:
+        survey = Survey([], np.c_[own, own])
+    else:
+        with blamed(solver):
+            survey = solver.survey(problem, ranking, cap, context)
+    orders = [ranking.order, *survey.orders]
     _check(problem, survey.orders, cap)
     found = np.c_[own, own]
     for order in survey.orders:
@@ -45,6 +50,9 @@ def with_ranges(problem: Problem, result: Result, slack: float, context: Context
     if (possible[:, 0] > found[:, 0]).any() or (possible[:, 1] < found[:, 1]).any():
         raise PluginError(f"{solver} rules out a place that an order as good gives an item.")
     moves, may_move = (bool(np.ptp(ends, axis=1).any()) for ends in (found, possible))
+    winners = {items[i] for i in np.flatnonzero(found[:, 0] == 1).tolist()}
+    if slack >= result.slack:  # What was seen before is still as good.
+        moves, winners = moves or result.unique is False, winners.union(result.other_winners)
     stopped_by = context._run.stopped_by
     return attrs.evolve(
         result,
@@ -56,7 +64,7 @@ def with_ranges(problem: Problem, result: Result, slack: float, context: Context
             for i in ranking.order.tolist()
         ),
         unique=False if moves else None if may_move else True,
-        other_winners=tuple(items[i] for i in ranking.order[1:].tolist() if found[i, 0] == 1),
+        other_winners=tuple(item for item in result.order[1:] if item in winners),
         seen=(items, orders),
         stopped_by=result.stopped_by if stopped_by == "done" else stopped_by,
         seconds=round(result.seconds + context._run.seconds() - began, 6),
@@ -83,10 +91,8 @@ def orders_as_good(
     check_slack(slack)
     if isinstance(limit, bool) or not isinstance(limit, int | np.integer) or limit < 1:
         raise InputError(f"The limit must be a whole number, 1 or more, not {limit!r}.")
-    problem, context = (
-        problem_of(rankings, result, distance, fairness),
-        Context(time_limit=time_limit),
-    )
+    problem = problem_of(rankings, result, distance, fairness)
+    context = Context(time_limit=time_limit)
     ranking, cap, solver = _strict(problem, result), result.objective * (1 + slack), analyst()
     with watched(context), blamed(solver):
         orders, complete = solver.orders_under(problem, ranking, cap, int(limit) + 1, context)
@@ -115,7 +121,8 @@ def _strict(problem: Problem, result: Result) -> Ranking:
     if ranking.has_ties or result.broken:
         raise InputError(
             "Ranges are over strict orders that meet the requirements, and this ranking "
-            f"{'has ties' if ranking.has_ties else 'breaks one'}. Use the pipeline auto."
+            f"{'has ties' if ranking.has_ties else 'breaks one'}. Ask for the ranges of one "
+            "from the pipeline auto."
         )
     return ranking
 

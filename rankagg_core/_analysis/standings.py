@@ -16,7 +16,7 @@ class Standing:
     pipeline: str
     failed: int
     avoidable: tuple[float, ...]
-    """For each instance, the share of its worst cost that the best pipeline there avoided."""
+    """For each instance, the share of its objective that the best pipeline there avoided."""
     optimal: int
     bounded: int
     objective: float | None
@@ -39,6 +39,8 @@ class Contest:
     """The jobs of one [[run]] table. Its pipelines share an objective, so their costs compare."""
 
     title: str
+    fairness: str
+    requirements: tuple[str, ...]
     instances: int
     standings: tuple[Standing, ...]
     """Best first."""
@@ -68,8 +70,12 @@ def _contest(jobs: Sequence[Record]) -> Contest:
     # A pipeline that failed on the hard instances must not lead by its record on the easy ones.
     standings.sort(key=lambda standing: (standing.failed, standing.mean_avoidable or 0.0))
     first = (done or jobs)[0]
+    fairness = first.get("fairness", "max")
     return Contest(
-        title=f"Run {first['run'] + 1}: {first['distance']}, {first['set_distance']}",
+        title=f"Run {first['run'] + 1}: {first['distance']}, {first['set_distance']}"
+        + f", {fairness}" * (fairness != "max"),
+        fairness=fairness,
+        requirements=tuple(first.get("requirements", ())),
         instances=len(set(map(_instance, jobs))),
         standings=tuple(standings),
         records=tuple(jobs),

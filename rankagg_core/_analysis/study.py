@@ -28,7 +28,7 @@ def _check_whole(name: str, value: object, least: int, most: int) -> None:
     if isinstance(value, bool) or not (
         isinstance(value, int | np.integer) and least <= value <= most
     ):
-        raise InputError(f"{name} must be a whole number from 1 to {most:,}, not {value!r}.")
+        raise InputError(f"{name} must be a whole number from {least} to {most:,}, not {value!r}.")
 
 
 @attrs.frozen(kw_only=True)
@@ -69,10 +69,8 @@ class Study:
         jobs: int | None = None,
     ) -> Self:
         """Solve, unless there is a result, and answer the questions, all within the time limit."""
-        stages, context = (
-            Pipeline.parse(pipeline),
-            Context(seed=seed, time_limit=time_limit, gap=gap),
-        )
+        stages = Pipeline.parse(pipeline)
+        context = Context(seed=seed, time_limit=time_limit, gap=gap)
         with watched(context):
             if result is None:
                 asked = questions.ranges or questions.bootstrap
@@ -89,12 +87,12 @@ class Study:
                 )
         return cls(problem, result, context.memo)
 
-    def ranges(self, seconds: float) -> Result:
-        """The result with the ranges that this much more time finds."""
-        context = Context(time_limit=seconds)
-        context.memo.update(self.memo)
-        with watched(context):
-            return with_ranges(self.problem, self.result, 0.0, context)
+    @classmethod
+    def rebuilt(
+        cls, rankings: Rankings, result: Result, distance: object = None, fairness: object = None
+    ) -> Self:
+        """For a result whose work is gone."""
+        return cls(problem_of(rankings, result, distance, fairness), result)
 
 
 def _share(context: Context, part: float) -> Context:

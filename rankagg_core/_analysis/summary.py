@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import attrs
 
 from rankagg_core._model.result import Record
+from rankagg_core._support.wording import counted
 
 K = TypeVar("K")
 
@@ -39,6 +40,8 @@ class SummaryRow:
     gap_sd: float | None
     seconds_mean: float | None
     seconds_sd: float | None
+    fairness: str
+    requirements: str
 
 
 def summarize(records: Iterable[Record]) -> list[SummaryRow]:
@@ -69,6 +72,18 @@ def varying(settings: Sequence[Mapping[str, Any]]) -> list[str]:
 def has_failed(record: Record) -> bool:
     """Whether the job gave an error in place of a ranking."""
     return bool(record["status"] == "failed")
+
+
+def describe_others(records: Iterable[Record]) -> str:
+    """A sentence on the jobs in which another order was as good, if any job looked."""
+    done = [job for job in records if not has_failed(job)]
+    known = [job["unique"] for job in done if job.get("unique") is not None]
+    winners = sum(bool(job.get("other_winners")) for job in done)
+    return bool(known) * (
+        f"Of {counted(len(done), 'job')}, {known.count(False):,} saw another order as good, "
+        f"{winners:,} saw one with another winner, and {known.count(True):,} proved that there "
+        "is none."
+    )
 
 
 def mean_cost(record: Record) -> float:
@@ -112,6 +127,8 @@ def _row(jobs: Sequence[Record]) -> SummaryRow:
         gap_sd=_deviation(gaps),
         seconds_mean=mean(seconds),
         seconds_sd=_deviation(seconds),
+        fairness=first.get("fairness", "max"),
+        requirements="; ".join(first.get("requirements", ())),
     )
 
 

@@ -104,6 +104,20 @@ search_options = stacked(
 )
 """Passes `time_limit`, `gap` and `seed`."""
 
+range_options = stacked(
+    click.option(
+        "--ranges", is_flag=True, help="Find each item's places in the orders that are as good."
+    ),
+    click.option(
+        "--slack",
+        type=float,
+        default=0.0,
+        metavar="F",
+        help="Count an order as good if it costs up to F more (0.01 is 1%). Implies --ranges.",
+    ),
+)
+"""Passes `ranges` and `slack`."""
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 plugin_options = stacked(

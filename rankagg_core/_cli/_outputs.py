@@ -7,8 +7,10 @@ from pathlib import Path
 import attrs
 import click
 
+from rankagg_core._analysis.study import Study
 from rankagg_core._cli._console import say, show_json
 from rankagg_core._cli._options import json_option, stacked
+from rankagg_core._cli._progress import progress_line
 from rankagg_core._cli._splits import say_if_cut_short, show_heading
 from rankagg_core._cli._summary import show_result
 from rankagg_core._io.files import Input
@@ -68,17 +70,22 @@ def deliver(
     as_json: bool,
     output: Path | None,
     report: Path | None,
+    study: Study | None = None,
 ) -> None:
-    """Write the files and print the results. A failure of one doesn't lose the other."""
+    """Write the files and print the results. A failure of one doesn't lose the other.
+
+    The report goes on from the work in `study`.
+    """
     results = [attrs.evolve(r, split=p.split) for p, r in zip(problems, results, strict=False)]
     several = problems[0].split is not None
     try:
         if output:
             write(results if several else results[0], output)
         if report:
-            from rankagg_core._report.result_page import write_report
+            from rankagg_core._report.result_page import write_study
 
-            write_report(problems[0].profile, results[0], report)
+            with progress_line():
+                write_study(study or Study.rebuilt(problems[0].profile, results[0]), report)
     finally:
         if several:
             _show_several(results, as_json)

@@ -5,15 +5,21 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from rankagg_core._analysis.summary import SummaryRow, has_failed, summarize, varying
+from rankagg_core._analysis.summary import (
+    SummaryRow,
+    describe_others,
+    has_failed,
+    summarize,
+    varying,
+)
 from rankagg_core._cli._console import say, show, show_table
 from rankagg_core._model.result import Record
+from rankagg_core._model.verdicts import objective_name
 from rankagg_core._runs.job import describe, describe_instance, describe_options
 from rankagg_core._support.wording import counted, number, percent
 
 _MOST_ROWS = 100
 _MOST_MESSAGES = 5
-_FIGURES = ["jobs", "worst cost", "sd", "mean cost", "gap", "seconds"]
 
 
 def show_run(records: Sequence[Record], out: Path) -> None:
@@ -24,8 +30,16 @@ def show_run(records: Sequence[Record], out: Path) -> None:
         say("Note: Each row is a mean over a whole data entry. summary.csv has every setting.")
     for run, group in itertools.groupby(rows, key=lambda row: row.run):
         table = list(group)
-        show(f"Run {run + 1}: distance {table[0].distance}, set distance {table[0].set_distance}")
-        show_table(["data", "pipeline", *_FIGURES], _cells(table), numeric=_FIGURES)
+        first = table[0]
+        show(
+            f"Run {run + 1}: distance {first.distance}, set distance {first.set_distance}"
+            + f", fairness {first.fairness}" * (first.fairness != "max")
+            + f", requiring {first.requirements}" * bool(first.requirements)
+        )
+        figures = ["jobs", objective_name(first.fairness), "sd", "mean cost", "gap", "seconds"]
+        show_table(["data", "pipeline", *figures], _cells(table), numeric=figures)
+        if others := describe_others(record for record in records if record["run"] == run):
+            show(others)
         show()
     _say_notes(records)
     files = sorted(path.name for path in out.iterdir() if not path.name.startswith("."))

@@ -1,10 +1,16 @@
 """A result as a person reads it."""
 
-from rankagg_core._cli._console import say, show, show_json, show_table
-from rankagg_core._model.result import Result
-from rankagg_core._support.wording import counted, league_ranks, number, percent
+from collections.abc import Iterator
 
-_MOST_CLASSES = 50
+from rankagg_core._analysis.burdens import burdens
+from rankagg_core._cli._console import say, show, show_json, show_table
+from rankagg_core._cli._ranking_table import show_ranking
+from rankagg_core._model.result import Result
+from rankagg_core._model.verdicts import any_order, objective_name, orders_as_good
+from rankagg_core._support.wording import counted, number, percent
+
+# With more classes than the first number, only as many of the worst off as the second are listed.
+_MOST_CLASSES, _WORST_OFF = 50, 20
 _CUT_SHORT = {"time-limit": "stopped at the time limit", "interrupt": "stopped by Ctrl-C"}
 
 
@@ -15,62 +21,68 @@ def show_result(result: Result, *, as_json: bool) -> None:
     if as_json:
         show_json(result.to_dict())
         return
+    fairness = f", fairness {result.fairness}" * (result.fairness != "max")
     show(
         f"{counted(len(result.order), 'item')}, "
         f"{counted(sum(entry.size for entry in result.classes), 'ranking')}, "
         f"{counted(len(result.classes), 'class')}. "
-        f"Distance {result.distance}, set distance {result.set_distance}."
+        f"Distance {result.distance}, set distance {result.set_distance}{fairness}."
     )
     show()
-    _show_ranking(result)
+    show_ranking(result)
     show()
     _show_classes(result)
     show()
-    _show_proof(result)
-
-
-def _show_ranking(result: Result) -> None:
-    width = max(4, len(str(len(result.order))) + 1)
-    show(f"{'rank':>{width}}  item")
-    for rank, label in zip(league_ranks(result.ranking), result.order, strict=True):
-        show(f"{rank:>{width}}  {label}")
+    facts = list(_facts(result))
+    width = max(len(name) for name, _ in facts)
+    for name, fact in facts:
+        show(f"{name:{width}}  {fact}")
 
 
 def _show_classes(result: Result) -> None:
-    classes = list(result.classes)
-    if len(classes) > _MOST_CLASSES:
-        classes = sorted(classes, key=lambda entry: -entry.cost)[:_MOST_CLASSES]
-    worst = result.objective * (1 - 1e-9) if len(classes) > 1 else float("inf")
-    show_table(
-        ["class", "rankings", "weight", "cost", ""],
-        (
-            [
-                entry.name,
-                *map(number, (entry.size, entry.weight, entry.cost)),
-                "worst off" if entry.cost > worst else "",
-            ]
-            for entry in classes
-        ),
-        numeric={"rankings", "weight", "cost"},
-    )
-    if len(classes) < len(result.classes):
-        show(f"These are the {len(classes)} classes that pay most. --json lists them all.")
-
-
-def _show_proof(result: Result) -> None:
-    show(f"Worst cost   {number(result.objective)}")
-    if result.lower_bound is None:
-        show("Lower bound  none (the pipeline auto proves one)")
-    else:
-        show(f"Lower bound  {number(result.lower_bound)}")
-        meaning = (
-            "optimal: no order does better"
-            if result.status == "optimal"
-            else "no order does better by more than this"
+    burden, total = burdens(result), len(result.classes)
+    shown = burden.worst_first[:_WORST_OFF].tolist() if total > _MOST_CLASSES else range(total)
+    classes = [result.classes[k] for k in shown]
+    figures = {
+        "rankings": [entry.size for entry in classes],
+        "weight": [entry.weight for entry in classes],
+        "cost": [entry.cost for entry in classes],
+        "best": [entry.best for entry in classes if entry.best is not None],
+        "worst": [entry.worst for entry in classes if entry.worst is not None],
+        burden.name: burden.values[shown].tolist(),
+    }
+    columns = {name: map(number, values) for name, values in figures.items() if values}
+    marks = ("worst off" if total > 1 and burden.is_worst[k] else "" for k in shown)
+    rows = zip((entry.name for entry in classes), *columns.values(), marks, strict=True)
+    show_table(["class", *columns, ""], rows, numeric=columns)
+    if len(classes) < total:
+        tied = int(burden.is_worst.sum())
+        show(
+            f"These are the {len(classes)} worst off of {total:,} classes"
+            f"{f', of which {tied:,} have the largest {burden.name}' * (tied > len(classes))}. "
+            "--json lists them all."
         )
-        show(f"Gap          {percent(result.gap)} ({meaning})")
+
+
+def _facts(result: Result) -> Iterator[tuple[str, str]]:
+    for text in result.requirements:
+        yield "BROKEN" if text in result.broken else "Met", text
+    yield objective_name(result.fairness).capitalize(), number(result.objective)
+    if result.lower_bound is None:
+        yield "Lower bound", "none (the pipeline auto proves one)"
+    else:
+        yield "Lower bound", number(result.lower_bound)
+        meaning = f"no {any_order(result)} does better"
+        if result.status == "optimal":
+            meaning = f"optimal: {meaning}"
+        else:
+            meaning += " by more than this" + ", going by the bests found" * (not result._exact)
+        yield "Gap", f"{percent(result.gap)} ({meaning})"
+    has_ranges = not (result.broken or len(result.ranking) < len(result.order))
+    hint = has_ranges and result.places is None and not result.unique
+    yield "As good", orders_as_good(result) + " (see --ranges)" * hint
     if result.relaxation is not None:
-        show(f"Relaxation   {number(result.relaxation)}")
+        yield "Relaxation", number(result.relaxation)
     if result.pipeline is not None:
         ending = f", {_CUT_SHORT[result.stopped_by]}" if result.stopped_by != "done" else ""
-        show(f"Pipeline     {result.pipeline}, {result.seconds:.2f} s{ending}")
+        yield "Pipeline", f"{result.pipeline}, {result.seconds:.2f} s{ending}"

@@ -23,9 +23,10 @@ from rankagg_core._io.files import read_inputs
 from rankagg_core._io.options import ReadOptions
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import Result
+from rankagg_core._model.verdicts import any_order, objective_name, orders_as_good
 from rankagg_core._support.wording import number, percent
 
-_HEADERS = ("pipeline", "worst cost", "mean cost", "own bound", "gap", "seconds", "")
+_FIGURES = ("worst cost", "mean cost", "own bound", "gap", "seconds")
 _CUT_SHORT = {"time-limit": "time limit", "interrupt": "Ctrl-C"}
 
 
@@ -72,12 +73,18 @@ def command(
 def _show(results: Sequence[Result]) -> None:
     bounds = [result.lower_bound for result in results if result.lower_bound is not None]
     bound = max(bounds, default=None)
-    show_table(_HEADERS, (_row(result, bound) for result in results), numeric=_HEADERS[1:-1])
+    best = min(results, key=lambda result: (result.objective, result.unique is None))
+    name = objective_name(best.fairness)
+    figures = list(dict.fromkeys((name, *_FIGURES)))
+    show_table(["pipeline", *figures, ""], (_row(each, bound) for each in results), figures)
     show()
     if bound is None:
         show("None of these proves a lower bound, so there are no gaps. The pipeline auto does.")
     else:
-        show(f"Gaps are to the best bound: no order has a worst cost below {number(bound)}.")
+        below = f"has {'an' if name == 'objective' else 'a'} {name} below {number(bound)}"
+        show(f"Gaps are to the best bound: no {any_order(best)} {below}.")
+    if best.unique is not None:
+        show(f"As good as the ranking of {best.pipeline}: {orders_as_good(best)}.")
 
 
 def _say_notes(profile: Profile, results: Sequence[Result], said: set[str]) -> None:
@@ -96,10 +103,15 @@ def _say_notes(profile: Profile, results: Sequence[Result], said: set[str]) -> N
 def _row(result: Result, bound: float | None) -> list[str]:
     has_ties = len(result.ranking) < len(result.order)
     gap = None if bound is None or has_ties else shortfall(bound, result.objective)
-    remarks = ["optimal" * (gap == 0), "has ties" * has_ties, _CUT_SHORT.get(result.stopped_by)]
+    remarks = [
+        "optimal" * (gap == 0 and result._exact),
+        "has ties" * has_ties,
+        _CUT_SHORT.get(result.stopped_by),
+    ]
     return [
         str(result.pipeline),
-        number(result.objective),
+        *[number(result.objective)] * (result.fairness != "max"),
+        number(max(entry.cost for entry in result.classes)),
         number(mean_cost(result.to_dict())),
         number(result.lower_bound),
         percent(gap),

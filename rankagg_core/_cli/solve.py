@@ -6,14 +6,20 @@ from typing import Any
 
 import click
 
+from rankagg_core._analysis.study import Questions, Study
 from rankagg_core._cli._inputs import ReadingCommand, input_options
-from rankagg_core._cli._options import objective_options, plugin_options, search_options
+from rankagg_core._cli._options import (
+    objective_options,
+    plugin_options,
+    range_options,
+    search_options,
+)
 from rankagg_core._cli._outputs import check_outputs, deliver, output_options
 from rankagg_core._cli._progress import progress_line
 from rankagg_core._cli._splits import named, settings_for
 from rankagg_core._io.files import read_inputs
 from rankagg_core._io.options import ReadOptions
-from rankagg_core._pipeline.aggregate import aggregate
+from rankagg_core._pipeline.aggregate import make_problem
 
 
 @click.command("solve", cls=ReadingCommand)
@@ -26,6 +32,19 @@ from rankagg_core._pipeline.aggregate import aggregate
     help="A named pipeline, or stages joined by +; see: rankagg list.",
 )
 @search_options
+@range_options
+@click.option(
+    "--bootstrap",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Find each item's places in N resamples of the data, such as 1000.",
+)
+@click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Processes for --bootstrap.  [default: one for each core]",
+)
 @output_options
 @input_options
 @plugin_options
@@ -35,6 +54,9 @@ def command(
     as_json: bool,
     output: Path | None,
     report: Path | None,
+    ranges: bool,
+    slack: float,
+    bootstrap: int | None,
     **settings: Any,
 ) -> None:
     """Find the ranking that costs the worst-off class least.
@@ -43,11 +65,14 @@ def command(
     A text file has one ranking a line, with an optional class: critics: a > b = c > d
     """
     check_outputs(output, report)
+    questions = Questions(ranges=ranges, slack=slack, bootstrap=bootstrap or 0)
+    search = {key: settings.pop(key) for key in ("pipeline", "time_limit", "gap", "seed", "jobs")}
     problems, results = read_inputs(files, reading), []
     with progress_line():
         for problem, own in zip(problems, settings_for(problems, settings), strict=True):
             with named(problem):
-                results.append(aggregate(problem.profile, **own))
-            if results[-1].stopped_by == "interrupt":
+                study = Study.of(make_problem(problem.profile, **own), questions, **search)
+            results.append(study.result)
+            if study.result.stopped_by == "interrupt":
                 break
-    deliver(problems, results, as_json, output, report)
+    deliver(problems, results, as_json, output, report, study)

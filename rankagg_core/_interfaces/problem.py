@@ -35,7 +35,7 @@ def _as_distance(distance: str | Distance) -> Distance:
     return _built(Distance, distance)  # type: ignore[type-abstract]
 
 
-def _as_fairness(fairness: str | Fairness | None) -> Fairness | None:
+def as_fairness(fairness: str | Fairness | None) -> Fairness | None:
     """The problem is defined by the largest cost, so that needs no plugin."""
     plain = fairness is None or str(fairness) == "max"
     return None if plain else _built(Fairness, fairness or "")  # type: ignore[type-abstract]
@@ -65,7 +65,7 @@ class Problem:
     profile: Profile
     distance: Distance = attrs.field(factory=lambda: _as_distance("kemeny"), converter=_as_distance)
     set_distance: SetDistance = attrs.field(default="median", converter=_as_set_distance)
-    fairness: Fairness | None = attrs.field(default=None, converter=_as_fairness, kw_only=True)
+    fairness: Fairness | None = attrs.field(default=None, converter=as_fairness, kw_only=True)
     """None for `max`."""
     requirements: tuple[Requirement, ...] = attrs.field(
         default=(), converter=_as_requirements, kw_only=True

@@ -10,6 +10,7 @@ import attrs
 
 from rankagg_core._model.firmness import Places, Stability
 from rankagg_core._model.ranking import Ints
+from rankagg_core._model.verdicts import objective_name, orders_as_good
 from rankagg_core._support.errors import InputError, unknown_name
 from rankagg_core._support.labels import LabelIndex
 from rankagg_core._support.wording import counted, number, percent, printable
@@ -237,17 +238,21 @@ class Result:
         tables = _html_table(list(columns), list(zip(*columns.values(), strict=True)))
         tables += _html_table(("class", "rankings", "weight", "cost"), costs)
         proof = _html_text(self._proof().capitalize())
-        notes = "".join(f"<li>{_html_text(note)}</li>" for note in self.notes)
+        remarks = [
+            f"As good: {orders_as_good(self)}.",
+            *(f"{'Broken' if r in self.broken else 'Met'}: {r}" for r in self.requirements),
+            *self.notes,
+        ]
+        notes = "".join(f"<li>{_html_text(remark)}</li>" for remark in remarks)
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{proof}</b> '
             f"({_html_text(self.distance)}, {_html_text(self.set_distance)})</p>"
             f'<div style="display:flex;flex-wrap:wrap;gap:2em;align-items:start">{tables}</div>'
-            f"{f'<ul>{notes}</ul>' if notes else ''}</div>"
+            f"<ul>{notes}</ul></div>"
         )
 
     def _proof(self) -> str:
-        term = "worst cost" if self.fairness == "max" else self.fairness.partition(":")[0]
-        cost = f"{term} {number(self.objective)}"
+        cost = f"{objective_name(self.fairness)} {number(self.objective)}"
         if self.status == "optimal":
             return f"{cost}, optimal"
         if self.lower_bound is None:

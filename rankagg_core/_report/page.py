@@ -9,9 +9,10 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from rankagg_core._analysis.costs import below, shortfall
+from rankagg_core._model.verdicts import objective_name
 from rankagg_core._support.extras import require_modules
 from rankagg_core._support.files import write_atomically
-from rankagg_core._support.wording import counted, number, percent, printable
+from rankagg_core._support.wording import counted, number, percent, printable, share, span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +39,14 @@ def write_page(template: str, path: str | os.PathLike[str], **values: Any) -> No
         lstrip_blocks=True,
     )
     environment.filters.update(
-        counted=counted, figure=_figure, number=number, percent=percent, printable=printable
+        counted=counted,
+        figure=_figure,
+        number=number,
+        percent=percent,
+        printable=printable,
+        share=share,
+        span=span,
+        objective_name=objective_name,
     )
     environment.globals.update(below=below, shortfall=shortfall, version=version("rankagg"))
     write_atomically(path, environment.get_template(template).render(values))

@@ -8,6 +8,7 @@ import numpy as np
 from rankagg_core._analysis.standings import Contest
 from rankagg_core._analysis.summary import mean_cost
 from rankagg_core._model.result import Result
+from rankagg_core._model.verdicts import objective_name
 from rankagg_core._report.drawing import (
     BLUE,
     FAINT,
@@ -24,17 +25,19 @@ if TYPE_CHECKING:
 
 
 def draw_pipelines(results: Sequence[Result]) -> "Figure":
-    """A row for each result, with its worst and mean cost against the best bound."""
+    """A row for each result, with its objective and mean cost against the best bound."""
     names = [result.pipeline or "a given ranking" for result in results]
     figure = new_figure(1.0 + rows_height(names))
     axes, rows = figure.subplots(), np.arange(len(results))
     worst = [result.objective for result in results]
+    name = objective_name(results[0].fairness)
     means = [mean_cost(result.to_dict()) for result in results]
-    axes.hlines(rows, means, worst, color=FAINT, linewidth=3)
-    axes.plot(worst, rows, "o", color=BLUE, markersize=7, zorder=4, label="worst cost")
+    if results[0].fairness == "max":
+        axes.hlines(rows, means, worst, color=FAINT, linewidth=3)
+    axes.plot(worst, rows, "o", color=BLUE, markersize=7, zorder=4, label=name)
     axes.plot(means, rows, "D", color=ORANGE, markersize=8, fillstyle="none", label="mean cost")
     if bounds := [result.lower_bound for result in results if result.lower_bound is not None]:
-        axes.axvline(max(bounds), color=INK, linestyle=":", label="lower bound on the worst cost")
+        axes.axvline(max(bounds), color=INK, linestyle=":", label=f"lower bound on the {name}")
     lay_out_rows(axes, names, "cost (lower is better)")
     add_legend(figure)
     return figure

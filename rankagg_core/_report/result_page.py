@@ -12,6 +12,7 @@ from rankagg_core._analysis.alternatives import (
 from rankagg_core._analysis.answer import Answer
 from rankagg_core._analysis.explanation import Sides, explain
 from rankagg_core._analysis.positions import Positions
+from rankagg_core._analysis.study import Study
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._model.ranking import Ranking
 from rankagg_core._model.result import Result
@@ -59,6 +60,10 @@ def write_report(
         fairness=sides and _fairness(answer, sides),
         **_disputes(Positions(answer)),
     )
+
+
+def write_study(study: Study, path: str | os.PathLike[str]) -> None:
+    write_report(study.problem.profile, study.result, path)
 
 
 def _fairness(answer: Answer, sides: Sides) -> dict[str, Any]:

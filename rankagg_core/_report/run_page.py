@@ -5,7 +5,14 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from rankagg_core._analysis.standings import Contest, contests
-from rankagg_core._analysis.summary import grouped, has_failed, setting, summarize, varying
+from rankagg_core._analysis.summary import (
+    describe_others,
+    grouped,
+    has_failed,
+    setting,
+    summarize,
+    varying,
+)
 from rankagg_core._interfaces.component import spell
 from rankagg_core._model.result import Record
 from rankagg_core._report.page import check_report_possible, picture, write_page
@@ -20,6 +27,7 @@ def write_run_report(records: Iterable[Record], path: str | os.PathLike[str]) ->
         {
             "contest": contest,
             "plot": picture(draw_contest, contest),
+            "others": describe_others(contest.records),
             "lines": list(_lines(contest)),
         }
         for contest in contests(jobs)

@@ -13,6 +13,8 @@ CONFIG_VERSION = 1
 
 Texts = NewType("Texts", tuple[str, ...])
 """A list of one or more texts, or a single one without the brackets."""
+AnyTexts = NewType("AnyTexts", tuple[str, ...])
+"""The same, or an empty list."""
 Label = NewType("Label", str)
 """Text, which may be typed as a bare whole number."""
 YesOrNo = NewType("YesOrNo", str)
@@ -74,9 +76,14 @@ class RunEntry:
 
     distance: str = "kemeny"
     set_distance: str = "median"
+    fairness: str = "max"
+    require: AnyTexts = AnyTexts(())
     pipelines: Texts = Texts(("auto",))
     time_limit: float | None = None
     gap: float = 0.0
+    ranges: bool = False
+    slack: float = 0.0
+    bootstrap: int = 0
 
 
 @attrs.frozen(kw_only=True)

@@ -6,10 +6,11 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from rankagg_core._analysis.study import Questions, Study
 from rankagg_core._interfaces.blame import describe_crash
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.result import FORMAT_VERSION, Record
-from rankagg_core._pipeline.aggregate import aggregate
+from rankagg_core._pipeline.aggregate import make_problem
 from rankagg_core._runs.identity import digest, seed_from
 from rankagg_core._support.errors import RankaggError
 
@@ -30,15 +31,22 @@ class Job:
     config_seed: int
     data_seed: int | None
     fingerprint: str
+    fairness: str = "max"
+    requirements: tuple[str, ...] = ()
+    questions: Questions = attrs.Factory(Questions)
 
     @property
     def _identity(self) -> tuple[object, ...]:
-        return self.data, self.options, self.repeat, self.distance, self.set_distance, self.pipeline
+        """Defaults add nothing, which keeps the keys and seeds of older run folders."""
+        problem = self.data, self.options, self.repeat, self.distance, self.set_distance
+        goal = self.fairness, sorted(self.requirements)
+        return *problem, self.pipeline, *([] if goal == ("max", []) else goal)
 
     @cached_property
     def key(self) -> str:
         """The job's name. Moving its table within the config does not change it."""
-        return digest(*self._identity, self.time_limit, self.target_gap)
+        asked = [] if self.questions == Questions() else [attrs.asdict(self.questions)]
+        return digest(*self._identity, self.time_limit, self.target_gap, *asked)
 
     @property
     def seed(self) -> int:
@@ -47,7 +55,8 @@ class Job:
 
     def record(self, outcome: Mapping[str, Any]) -> Record:
         """The job's line: what it is, then how it ended."""
-        fields = attrs.asdict(self, filter=attrs.filters.exclude("config_seed"))
+        fields = attrs.asdict(self, filter=attrs.filters.exclude("config_seed", "questions"))
+        fields["requirements"] = list(self.requirements)
         return {"job": self.key, **fields, "seed": self.seed, **outcome}
 
     def failure(self, error: str) -> Record:
@@ -60,10 +69,12 @@ Task: TypeAlias = tuple[Job, Profile]
 def perform(job: Job, profile: Profile) -> Record:
     """Solve. An error becomes a failed record, so that the other jobs go on."""
     try:
-        result = aggregate(
-            profile,
-            distance=job.distance,
-            set_distance=job.set_distance,
+        problem = make_problem(
+            profile, None, job.distance, job.set_distance, job.fairness, job.requirements
+        )
+        study = Study.of(
+            problem,
+            job.questions,
             pipeline=job.pipeline,
             time_limit=job.time_limit,
             gap=job.target_gap,
@@ -73,13 +84,16 @@ def perform(job: Job, profile: Profile) -> Record:
         return job.failure(str(error))
     except (Exception, SystemExit) as error:
         return job.failure(describe_crash(error))
-    return job.record(result.to_dict())
+    return job.record(study.result.to_dict())
 
 
 def describe(record: Mapping[str, Any]) -> str:
     """Name a job for a person: `auto with kendall/median on mallows (phi=0.5), repeat 3`."""
     where = describe_instance(record["data"], record["options"], record["repeat"])
-    return f"{record['pipeline']} with {record['distance']}/{record['set_distance']} on {where}"
+    objective = f"{record['distance']}/{record['set_distance']}"
+    if (fairness := record.get("fairness", "max")) != "max":
+        objective += f"/{fairness}"
+    return f"{record['pipeline']} with {objective} on {where}"
 
 
 def describe_instance(data: str, options: Mapping[str, Any], repeat: int) -> str:

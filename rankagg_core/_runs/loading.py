@@ -15,6 +15,7 @@ import cattrs
 from rankagg_core._io.options import REPEATS
 from rankagg_core._runs.config import (
     CONFIG_VERSION,
+    AnyTexts,
     Config,
     DataEntry,
     Label,
@@ -74,10 +75,12 @@ def _converter() -> cattrs.Converter:
         (int, (int,), "a whole number"),
         (float, (int, float), "a number"),
         (str, (str,), "text in quotes"),
+        (bool, (bool,), "true or false, with no quotes"),
     ]:
         converter.register_structure_hook(kind, partial(_scalar, allowed, words))
     converter.register_structure_hook(Label, _label)
     converter.register_structure_hook(Texts, _texts)
+    converter.register_structure_hook(AnyTexts, _any_texts)
     converter.register_structure_hook(YesOrNo, _yes_or_no)
     converter.register_structure_hook(Repeats, _repeats)
     for table in (dict[str, Any], dict[str, float], dict[str, Texts]):
@@ -102,6 +105,10 @@ def _label(value: object, _: object = None) -> str:
 def _texts(value: object, _: object) -> tuple[str, ...]:
     if value == []:
         raise InputError("The list is empty. Name at least one.")
+    return _any_texts(value, _)
+
+
+def _any_texts(value: object, _: object) -> tuple[str, ...]:
     return tuple(map(_label, value if isinstance(value, list) else [value]))
 
 

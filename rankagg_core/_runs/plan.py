@@ -6,9 +6,11 @@ from pathlib import Path
 
 import attrs
 
+from rankagg_core._analysis.study import Questions
 from rankagg_core._interfaces.context import Context
 from rankagg_core._interfaces.distance import Distance
-from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.fairness import Fairness
+from rankagg_core._interfaces.problem import Problem, as_fairness
 from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core._registry.registry import registry
 from rankagg_core._runs.config import Config, RunEntry, located
@@ -29,6 +31,8 @@ class _Run:
     place: str
     entry: RunEntry
     distance: Distance
+    fairness: Fairness | None
+    questions: Questions
     pipelines: list[Pipeline]
 
 
@@ -60,10 +64,14 @@ def _look_up(index: int, entry: RunEntry, path: Path) -> _Run:
     place = f"{path}, [[run]] {index + 1}"
     with located(place):
         Context(time_limit=entry.time_limit, gap=entry.gap)
+        questions = Questions(ranges=entry.ranges, slack=entry.slack, bootstrap=entry.bootstrap)
+    with located(f"{place}, fairness"):
+        fairness = as_fairness(entry.fairness)
     with located(f"{place}, distance"):
         distance = registry().build(Distance, entry.distance)  # type: ignore[type-abstract]
     with located(f"{place}, pipelines"):
-        return _Run(index, place, entry, distance, list(map(Pipeline.parse, entry.pipelines)))
+        pipelines = list(map(Pipeline.parse, entry.pipelines))
+    return _Run(index, place, entry, distance, fairness, questions, pipelines)
 
 
 def _instances(config: Config, path: Path, out: Path) -> Iterator[Instance]:
@@ -83,7 +91,13 @@ def _jobs(instance: Instance, runs: list[_Run], seed: int) -> Iterator[Job]:
     where = describe_instance(instance.data, instance.options, instance.repeat)
     for run in runs:
         with located(f"{run.place}, on {where}"):
-            problem = Problem(profile, run.distance, run.entry.set_distance)
+            problem = Problem(
+                profile,
+                run.distance,
+                run.entry.set_distance,
+                fairness=run.fairness,
+                requirements=run.entry.require,
+            )
             for pipeline in run.pipelines:
                 pipeline.check(problem)
         for pipeline in run.pipelines:
@@ -100,4 +114,7 @@ def _jobs(instance: Instance, runs: list[_Run], seed: int) -> Iterator[Job]:
                 config_seed=seed,
                 data_seed=instance.seed,
                 fingerprint=digest,
+                fairness=str(run.fairness or "max"),
+                requirements=tuple(each.text for each in problem.requirements),
+                questions=run.questions,
             )

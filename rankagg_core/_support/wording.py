@@ -30,6 +30,18 @@ def percent(fraction: float | None) -> str:
     return f"{100 * fraction:.3g}%" if fraction >= 1e-6 or not fraction else "under 0.0001%"
 
 
+def share(fraction: float) -> str:
+    """A frequency in whole percent, which reads as none or all only if it is."""
+    if 0 < fraction < 0.01 or 0.99 < fraction < 1:
+        return "<1%" if fraction < 0.5 else ">99%"
+    return f"{fraction:.0%}"
+
+
+def span(ends: Sequence[int]) -> str:
+    """`3`, `3–7`."""
+    return str(ends[0]) if ends[0] == ends[1] else f"{ends[0]}–{ends[1]}"
+
+
 def counted(amount: float, noun: str) -> str:
     """`1 class`, `2,000 classes`."""
     ending = "" if amount == 1 else "es" if noun.endswith("s") else "s"

@@ -9,10 +9,34 @@ Columns: TypeAlias = dict[str, list[Any]]
 
 
 def proof_line(result: Result) -> str:
-    """The split if any, the distance, the cost and the bound, for a comment or a caption."""
+    """The split if any, the objective, its value and the bound, for a comment or a caption."""
     cost, bound = map(Writer.as_number, (result.objective, result.lower_bound))
     problem = result.distance if result.split is None else f"{result.split}, {result.distance}"
-    return f"{Writer.as_line(problem)}: worst cost {cost}, lower bound {bound}"
+    term = "worst cost" if result.fairness == "max" else f"fairness {result.fairness}, objective"
+    line = f"{problem}: {term} {cost}, lower bound {bound}"
+    if result.requirements:
+        line += f", among the orders with {'; '.join(result.requirements)}"
+    if result.broken:
+        line += f". This one breaks {'; '.join(result.broken)}"
+    return Writer.as_line(line)
+
+
+def captions(results: Sequence[Result]) -> list[str]:
+    """Each result's proof, and what the columns on firmness mean."""
+    lines = [proof_line(result) for result in results]
+    for result in results:
+        if result.places is not None:
+            within = f", within {100 * result.slack:g}%" * bool(result.slack)
+            lines.append(
+                f"found, possible: the places seen, and those not ruled out, in orders as good"
+                f"{within}. No such order crosses a tier."
+            )
+        if result.stability is not None:
+            lines.append(
+                "interval, first: the central 90% of the places, and the share of wins, in "
+                f"{result.stability.samples:,} bootstrap samples."
+            )
+    return list(dict.fromkeys(lines))
 
 
 def split_names(results: Sequence[Result]) -> list[str]:
@@ -34,12 +58,23 @@ def stacked(results: Sequence[Result]) -> Columns:
 
 def typeset(columns: Columns, escape: Callable[[str], str]) -> tuple[list[list[str]], list[bool]]:
     """The header and the rows as escaped text, and whether each column holds numbers."""
-    rows = [[name.replace("_", " ") for name in columns], *zip(*columns.values(), strict=True)]
-    cells = [[escape(_shown(cell)) for cell in row] for row in rows]
-    return cells, [not any(isinstance(cell, str) for cell in own) for own in columns.values()]
+    shown: dict[str, list[str]] = {}
+    for name, own in columns.items():
+        if name.endswith("_from"):
+            stem = name.removesuffix("_from")
+            shown[stem] = list(map(_span, own, columns[f"{stem}_to"]))
+        elif not name.endswith("_to"):
+            shown[name] = list(map(_shown, own))
+    rows = [list(shown), *zip(*shown.values(), strict=True)]
+    cells = [[escape(cell) for cell in row] for row in rows]
+    return cells, [name not in ("split", "item") for name in shown]
+
+
+def _span(first: int | None, last: int | None) -> str:
+    return _shown(first) if first == last else f"{first}–{last}"
 
 
 def _shown(cell: object) -> str:
     if isinstance(cell, float):
-        return Writer.as_number(cell)
+        return f"{cell:.3f}"
     return "" if cell is None else Writer.as_line(str(cell))

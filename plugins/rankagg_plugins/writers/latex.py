@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from rankagg_core import Result, Writer
-from rankagg_plugins.writers._results import Columns, proof_line, stacked, typeset
+from rankagg_plugins.writers._results import Columns, captions, stacked, typeset
 
 _COMMANDS = str.maketrans(
     {
@@ -44,7 +44,7 @@ def _tabular(columns: Columns, results: Sequence[Result]) -> str:
     cells, numeric = typeset(columns, _escaped)
     header, *rows = (rf"{' & '.join(row)} \\" for row in cells)
     lines = [
-        *(f"% {proof_line(result)}" for result in results),
+        *(f"% {line}" for line in captions(results)),
         r"% This needs \usepackage{booktabs}.",
         rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
         r"\toprule",
@@ -58,4 +58,6 @@ def _tabular(columns: Columns, results: Sequence[Result]) -> str:
 
 
 def _escaped(text: str) -> str:
+    if re.fullmatch(r"\d+–\d+", text):
+        return text.replace("–", "--")
     return _LIGATURES.sub(r"\1{}", text.translate(_COMMANDS))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import attrs
 
 from rankagg_core import Result, Writer
-from rankagg_plugins.writers._results import Columns, proof_line, stacked, typeset
+from rankagg_plugins.writers._results import Columns, captions, stacked, typeset
 
 # Inline markup, with GitHub's additions: mathematics, strikethrough, mentions and emoji.
 _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$@#^]|:(?=\S)")
@@ -31,7 +31,7 @@ def _page(columns: Columns, results: Sequence[Result]) -> str:
     (header, *rows), numeric = typeset(columns, _escaped)
     rule = ["--:" if right else ":--" for right in numeric]
     table = "".join(f"| {' | '.join(row)} |\n" for row in (header, rule, *rows))
-    return table + "".join(f"\n{_escaped(proof_line(result))}\n" for result in results)
+    return table + "".join(f"\n{_escaped(line)}\n" for line in captions(results))
 
 
 def _escaped(text: str) -> str:
