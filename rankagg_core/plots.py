@@ -7,21 +7,32 @@ function takes `rankings` and `result`, the rankings are what the result was com
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from rankagg_core._analysis.alternatives import SECONDS, Budget, find_alone, find_pooled
+from rankagg_core._analysis.alternatives import find_alone, find_pooled
 from rankagg_core._analysis.answer import Answer
+from rankagg_core._analysis.budget import SECONDS, Budget
 from rankagg_core._analysis.positions import Positions
 from rankagg_core._analysis.standings import contests
+from rankagg_core._analysis.trade_off import find_trade_off
 from rankagg_core._interfaces.distance import Distance
+from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._model.result import Record, Result
 from rankagg_core._pipeline.aggregate import Rankings
-from rankagg_core._report import pipeline_charts, result_charts
+from rankagg_core._report import firmness_charts, pipeline_charts, result_charts
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.extras import require_modules
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["avoidable_costs", "class_costs", "contested_items", "pipelines", "positions"]
+__all__ = [
+    "avoidable_costs",
+    "class_costs",
+    "contested_items",
+    "pipelines",
+    "places",
+    "positions",
+    "trade_off",
+]
 
 
 def class_costs(
@@ -29,18 +40,41 @@ def class_costs(
     result: Result,
     *,
     distance: Distance | None = None,
+    fairness: Fairness | None = None,
     time_limit: float = SECONDS,
 ) -> "Figure":
     """Each class's cost, beside its cost under the pooled consensus and its best alone.
 
-    `distance` and `time_limit` are as in `write_report`.
+    `distance`, `fairness` and `time_limit` are as in `write_report`.
     """
     require_modules("matplotlib")
     answer = Answer.of(rankings, result)
-    problem, budget = answer.problem(distance), Budget(time_limit)
+    problem, budget = answer.problem(distance, fairness), Budget(time_limit)
     consensus = find_pooled(answer, problem, budget, share=0.4)
-    alone = find_alone(answer, problem, consensus, budget, share=1.0)
+    alone = find_alone(Positions(answer), problem, consensus, budget, share=1.0)
     return result_charts.draw_class_costs(answer, consensus, alone)
+
+
+def trade_off(
+    rankings: Rankings,
+    result: Result,
+    *,
+    distance: Distance | None = None,
+    fairness: Fairness | None = None,
+    time_limit: float = SECONDS,
+) -> "Figure":
+    """The worst against the mean cost, from MinMax to one vote a class, with the result marked."""
+    require_modules("matplotlib")
+    answer = Answer.of(rankings, result)
+    points = find_trade_off(answer, answer.problem(distance, fairness), Budget(time_limit), 1.0)
+    return result_charts.draw_trade_off(answer, points)
+
+
+def places(result: Result) -> "Figure":
+    """The first 40 items' ranges from `rank_ranges`, their places from `bootstrap`, or both."""
+    if result.places is None and result.stability is None:
+        raise InputError("There is nothing to plot. Give a result of rank_ranges or bootstrap.")
+    return firmness_charts.draw_places(result)
 
 
 def positions(rankings: Rankings, result: Result) -> "Figure":

@@ -1,20 +1,23 @@
 """A result joined again to the problem that it answers."""
 
+from functools import cached_property
 from typing import Self
 
 import attrs
 import numpy as np
 
+from rankagg_core._analysis.burdens import Burdens, burdens
 from rankagg_core._interfaces.distance import Distance
 from rankagg_core._interfaces.fairness import Extremes, Fairness
-from rankagg_core._interfaces.problem import Problem
+from rankagg_core._interfaces.problem import Problem, as_fairness
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.ranking import Floats, Ints, Ranking
-from rankagg_core._model.result import Result
+from rankagg_core._model.result import ClassCost, Result
 from rankagg_core._pipeline.aggregate import Rankings, as_profile, numbered
 from rankagg_core._registry.registry import registry
 from rankagg_core._support.errors import InputError
 
+_MOST_CLASSES = 200
 _USE_THE_SAME = "Give the same rankings, read in the same way, that the result came from."
 
 
@@ -43,16 +46,29 @@ class Answer:
             )
         return cls(result, profile.with_weights(weights), numbered(result.ranking, profile.items))
 
-    @property
+    @cached_property
+    def classes(self) -> list[ClassCost]:
+        """The result's classes, in the profile's order."""
+        by_name = {entry.name: entry for entry in self.result.classes}
+        return [by_name[name] for name in self.profile.class_names]
+
+    @cached_property
     def costs(self) -> Floats:
-        """The result's class costs, in the profile's order."""
-        by_name = {entry.name: entry.cost for entry in self.result.classes}
-        return np.array([by_name[name] for name in self.profile.class_names])
+        return np.array([entry.cost for entry in self.classes])
+
+    @cached_property
+    def burdens(self) -> Burdens:
+        return burdens(self.classes)
+
+    @cached_property
+    def worst_off(self) -> Ints:
+        """The numbers of the classes that get figures of their own, the worst off first."""
+        return self.burdens.worst_first[:_MOST_CLASSES]
 
     @property
-    def worst_first(self) -> Ints:
-        """Class numbers, from the highest cost down."""
-        return np.argsort(-self.costs, kind="stable")
+    def is_allowed(self) -> bool:
+        """Whether the ranking is among the orders that bounds and ranges are over."""
+        return not (self.ranking.has_ties or self.result.broken)
 
     def problem(self, distance: Distance | None, fairness: Fairness | None = None) -> Problem:
         """Build the problem again, and make sure that it gives the result's costs."""
@@ -63,11 +79,18 @@ class Answer:
         except InputError as error:
             raise InputError(f"The result's distance cannot be rebuilt. {error} {advice}") from None
         result = self.result
+        try:
+            chosen = as_fairness(fairness or result.fairness)
+        except InputError as error:
+            raise InputError(
+                f"The result's fairness cannot be rebuilt. {error} If {result.fairness} was given "
+                "as an instance, pass that too: fairness=…"
+            ) from None
         problem = Problem(
             self.profile,
             built,
             result.set_distance,
-            fairness=fairness or result.fairness,
+            fairness=chosen,
             requirements=result.requirements,
             extremes=self._extremes(),
         )
@@ -78,8 +101,7 @@ class Answer:
         return problem
 
     def _extremes(self) -> Extremes | None:
-        by_name = {entry.name: (entry.best, entry.worst) for entry in self.result.classes}
-        best, worst = np.array([by_name[name] for name in self.profile.class_names], float).T
+        best, worst = np.array([(entry.best, entry.worst) for entry in self.classes], float).T
         if np.isnan(best).any():
             return None
         return Extremes(best, None if np.isnan(worst).any() else worst, self.result._exact)

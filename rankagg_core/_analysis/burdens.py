@@ -1,11 +1,13 @@
 """How badly off each class is, in the terms of the result's fairness."""
 
+from collections.abc import Sequence
+
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from rankagg_core._model.ranking import Floats, Ints
-from rankagg_core._model.result import Result
+from rankagg_core._model.result import ClassCost
 
 # A difference this small, beside the costs, is the rounding of sums.
 _ROUNDING = 1e-10
@@ -24,9 +26,9 @@ class Burdens:
         return np.argsort(-self.values, kind="stable")
 
 
-def burdens(result: Result) -> Burdens:
+def burdens(classes: Sequence[ClassCost]) -> Burdens:
     """The cost; or, where the fairness measures from each class's best, what lies beyond that."""
-    rows = [(c.cost, c.best, c.worst, c.weight) for c in result.classes]
+    rows = [(c.cost, c.best, c.worst, c.weight) for c in classes]
     costs, best, worst, weights = np.array(rows, float).T
     name, values, noise = "cost", costs, _ROUNDING * costs
     if not np.isnan(best).any():

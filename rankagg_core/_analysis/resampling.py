@@ -5,7 +5,7 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from rankagg_core._interfaces.fairness import Extremes
+from rankagg_core._analysis.subsets import extremes_of
 from rankagg_core._interfaces.problem import Problem
 from rankagg_core._model.profile import Profile
 from rankagg_core._model.ranking import Floats, Ints, Ranking
@@ -56,9 +56,7 @@ class Resampler:
         problem, extremes = self.problem, None
         if self._by_classes:
             profile, classes = self._draw_classes(rng)
-            if known := problem.extremes:
-                worst = None if known.worst is None else known.worst[classes]
-                extremes = Extremes(known.best[classes], worst, known.proven)
+            extremes = extremes_of(problem, classes)
         else:
             profile = self._draw_rankings(rng)
         numbering = np.arange(len(profile.items))

@@ -96,7 +96,7 @@ def with_stability(
     kept = [solved[k] for k in sorted(solved)]
     stopped_by = context._run.stopped_by if len(kept) < samples else result.stopped_by
     notes = [describe(problem.profile)] * bool(kept) + _warnings(kept, samples, stopped_by)
-    earlier = [note for note in result.notes if not note.startswith("The bootstrap ")]
+    earlier = [note for note in result.notes if not is_bootstrap_note(note)]
     return attrs.evolve(
         result,
         stability=_summed_up(kept, problem.profile.items, result.order) if kept else None,
@@ -104,6 +104,11 @@ def with_stability(
         stopped_by=stopped_by,
         seconds=round(result.seconds + context._run.seconds() - began, 6),
     )
+
+
+def is_bootstrap_note(note: str) -> bool:
+    """Whether a result's note is one of those made here."""
+    return note.startswith("The bootstrap ")
 
 
 def _for_samples(pipeline: Pipeline) -> Pipeline:

@@ -26,7 +26,7 @@ def show_ranking(result: Result) -> None:
         show("range: its places in the orders that are as good. The data allows this too.")
     if "found" in figures:
         show("found: its places in the orders as good that were seen. The data allows this too.")
-        show("possible: no order as good puts it outside these. More time narrows them.")
+        show("possible: no order as good goes outside these. A longer --time-limit narrows them.")
     if "tier" in figures:
         show("tier: no order as good puts an item above one of an earlier tier.")
     if result.stability:

@@ -40,7 +40,7 @@ def show_result(result: Result, *, as_json: bool) -> None:
 
 
 def _show_classes(result: Result) -> None:
-    burden, total = burdens(result), len(result.classes)
+    burden, total = burdens(result.classes), len(result.classes)
     shown = burden.worst_first[:_WORST_OFF].tolist() if total > _MOST_CLASSES else range(total)
     classes = [result.classes[k] for k in shown]
     figures = {

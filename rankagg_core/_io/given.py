@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import attrs
+
 from rankagg_core._interfaces.reading.grid import Grid
 from rankagg_core._interfaces.reading.raw import RawRankings, tie_groups
 from rankagg_core._interfaces.reading.source import Source
@@ -15,6 +17,9 @@ from rankagg_core._support.errors import InputError
 from rankagg_core._support.labels import LabelIndex
 
 _ZIP = b"PK\x03\x04"
+# A caption may come first.
+_ROWS_TO_THE_HEADER = 5
+_SAVED_TABLE = ReadOptions(layout="long", values="ranks", item_column="item", value_column="rank")
 
 
 def read_order(
@@ -64,7 +69,7 @@ def _by_column(source: Source, split: str) -> dict[str, list[Any]]:
     for name in (split, "split"):
         try:
             grid = parse(source, ReadOptions())[0][0]
-            sheet = framed(grid, ReadOptions(split=name))[0] if isinstance(grid, Grid) else None
+            sheet = framed(grid, _options_for(grid, name))[0] if isinstance(grid, Grid) else None
         except InputError:
             continue
         if sheet and sheet.schema.split is not None:
@@ -76,7 +81,18 @@ def _by_column(source: Source, split: str) -> dict[str, list[Any]]:
 def _one_order(source: Source, items: Sequence[str]) -> list[Any]:
     if not source.data.startswith(_ZIP) and (order := _as_json(source) or _as_list(source, items)):
         return order
-    return _only_order(source, interpret(parse(source, ReadOptions())[0][0], ReadOptions()))
+    content = parse(source, ReadOptions())[0][0]
+    return _only_order(source, interpret(content, _options_for(content)))
+
+
+def _options_for(content: RawRankings | Grid, split: str | None = None) -> ReadOptions:
+    """A saved result's table needs no guess, and its columns on firmness are no rankings."""
+    if isinstance(content, Grid):
+        for codes in content.codes[:_ROWS_TO_THE_HEADER, :3].tolist():
+            cells = [content.texts[code] for code in codes]
+            if ["rank", "item"] in (cells[:2], cells[1:]):
+                return attrs.evolve(_SAVED_TABLE, split=split)
+    return ReadOptions(split=split)
 
 
 def _only_order(source: Source, raw: RawRankings) -> list[Any]:

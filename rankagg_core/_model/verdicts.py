@@ -36,6 +36,8 @@ def has_firm_winner(result: "Result") -> bool:
 def orders_as_good(result: "Result") -> str:
     """Whether other orders are as good, and whether the winner differs in one."""
     within = f" (within {percent(result.slack)})" * bool(result.slack)
+    if result.pipeline is None and result.places is None:
+        return "no other order was looked for"
     if result.unique is not False:
         proof = "proven" if result.unique else "but one is not ruled out"
         return f"no other order{' was seen' * (not result.unique)}{within}, {proof}"

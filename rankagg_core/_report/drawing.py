@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # Blue and orange stay apart under every common colour blindness; shapes carry the meaning too.
 BLUE, ORANGE, INK, GREY, FAINT = "#1b5e9e", "#c8600f", "#1d2733", "#66717e", "#dde2e8"
+PALE_BLUE = "#bcd4ea"
 WIDTH = 9.0
 LABEL_COLUMNS = 32
 

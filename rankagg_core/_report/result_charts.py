@@ -1,6 +1,6 @@
 """The plots of one result."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from rankagg_core._analysis.alternatives import Alone, Pooled
 from rankagg_core._analysis.answer import Answer
 from rankagg_core._analysis.positions import Positions
+from rankagg_core._analysis.trade_off import Point
 from rankagg_core._model.ranking import Floats, Ints
 from rankagg_core._report.drawing import (
     BLUE,
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 MOST_CLASSES = 50
-"""With more classes than this, a plot shows those that pay most."""
+"""With more classes than this, a plot shows the worst off."""
 
 _MOST_NAMED_ITEMS = 50
 _MOST_LEVEL_HEADINGS = 6
@@ -43,10 +44,10 @@ _MOST_CIRCLES = 150
 
 def shown_classes(answer: Answer) -> Ints:
     """The classes that get a row or a column, worst off first."""
-    return answer.worst_first[:MOST_CLASSES]
+    return answer.worst_off[:MOST_CLASSES]
 
 
-def draw_class_costs(answer: Answer, consensus: Pooled, alone: Sequence[Alone]) -> "Figure":
+def draw_class_costs(answer: Answer, consensus: Pooled, alone: Mapping[int, Alone]) -> "Figure":
     """A row for each class, with its three costs."""
     classes = shown_classes(answer)
     names = [answer.profile.class_names[k] for k in classes]
@@ -60,7 +61,8 @@ def draw_class_costs(answer: Answer, consensus: Pooled, alone: Sequence[Alone]) 
     axes.plot(theirs, rows, "D", color=ORANGE, markersize=8, fillstyle="none", label=label)
     label = "best alone" + _caveat(all(alone[k].proven for k in classes))
     axes.plot(least, rows, "|", color=INK, markersize=13, markeredgewidth=1.5, label=label)
-    axes.axvline(ours.max(), color=BLUE, linestyle=":", linewidth=1, label="worst cost")
+    if answer.burdens.name == "cost":
+        axes.axvline(ours.max(), color=BLUE, linestyle=":", linewidth=1, label="worst cost")
     top = max(ours.max(), theirs.max()) or 1.0
     axes.set_xlim(-0.02 * top, 1.04 * top)
     lay_out_rows(axes, names, f"cost (lower is better){_selection(answer)}")
@@ -68,11 +70,46 @@ def draw_class_costs(answer: Answer, consensus: Pooled, alone: Sequence[Alone]) 
     return figure
 
 
+def draw_trade_off(answer: Answer, points: Sequence[Point]) -> "Figure":
+    """The worst cost against the mean, for the answers of `blend` and for this one."""
+    figure = new_figure(3.6)
+    axes = figure.subplots()
+    means, worst = [point.mean for point in points], [point.worst for point in points]
+    label = "answers of blend:mean=M" + _caveat(all(point.proven for point in points))
+    axes.plot(means, worst, "o-", color=GREY, markersize=5, linewidth=1, label=label)
+    own = answer.costs.mean(), answer.costs.max()
+    axes.plot(*own, "o", color=BLUE, markersize=13, mew=2.5, fillstyle="none", label="this ranking")
+    axes.margins(0.12)
+    axes.autoscale_view()
+    for point in _apart(points, np.ptp(axes.get_xlim()), np.ptp(axes.get_ylim())):
+        place, text = (point.mean, point.worst), f"M = {point.dial:g}"
+        axes.annotate(text, place, (9, 7), textcoords="offset points", color=GREY, fontsize=8)
+    axes.set_xlabel("mean cost, each class counted once (lower is better)", color=GREY, fontsize=9)
+    axes.set_ylabel("worst cost", color=GREY, fontsize=9)
+    axes.ticklabel_format(useOffset=False)
+    axes.grid(color=FAINT, linewidth=0.6)
+    strip_frame(axes)
+    add_legend(figure)
+    return figure
+
+
+def _apart(points: Sequence[Point], width: float, height: float) -> Iterator[Point]:
+    """The points whose labels have room."""
+    last = None
+    for point in points:
+        if (
+            not last
+            or last.mean - point.mean > 0.09 * width
+            or point.worst - last.worst > 0.06 * height
+        ):
+            yield (last := point)
+
+
 def draw_positions(positions: Positions) -> "Figure":
     """A map of items against classes, coloured by how far the class would move the item."""
     answer = positions.answer
     classes, order = shown_classes(answer), answer.ranking.order
-    table = positions.by_class[np.ix_(classes, order)]
+    table = positions.of_classes(classes)[:, order]
     shifts = answer.ranking.positions[order] - table
     down = [answer.profile.class_names[k] for k in classes]
     across = [answer.profile.items[i] for i in order]
@@ -102,11 +139,13 @@ def draw_contested(positions: Positions) -> "Figure":
     names = [answer.profile.items[i] for i in items]
     figure = new_figure(1.0 + rows_height(names))
     axes, rows = figure.subplots(), np.arange(len(items))
-    places = positions.sides[:, items]
+    places = [positions.of_item(item).places for item in items]
     n = len(answer.ranking)
-    axes.hlines(rows, np.nanmin(places, 0), np.nanmax(places, 0), color=FAINT, linewidth=3)
+    axes.hlines(
+        rows, list(map(np.min, places)), list(map(np.max, places)), color=FAINT, linewidth=3
+    )
     across, down, shares = np.reshape(list(_circles(positions)), (-1, 3)).T
-    label = "classes, by average position" if len(positions.by_class) > 1 else "input rankings"
+    label = "classes, by average position" if len(answer.costs) > 1 else "input rankings"
     areas = 6 + 160 * shares / shares.max(initial=0)
     axes.scatter(across, down, areas, ORANGE, alpha=0.55, linewidths=0, zorder=2, label=label)
     own = answer.ranking.positions[items]
@@ -122,10 +161,10 @@ def _circles(positions: Positions) -> Iterator[tuple[float, int, float]]:
     """The position, row and share of each circle. Sides too close to tell apart make one."""
     width = len(positions.answer.ranking) / _MOST_CIRCLES
     for row, item in enumerate(positions.contested):
-        places, shares = positions.sides[:, item], positions.shares[:, item]
+        *_, places, say = positions.of_item(item)
         bins = np.round(places / width)
-        for each in np.unique(bins[shares > 0]):
-            yield places[bins == each].mean(), row, shares[bins == each].sum()
+        for each in np.unique(bins):
+            yield places[bins == each].mean(), row, say[bins == each].sum() / say.sum()
 
 
 def _caveat(proven: bool) -> str:

@@ -65,7 +65,7 @@ def typeset(columns: Columns, escape: Callable[[str], str]) -> tuple[list[list[s
             shown[stem] = list(map(_span, own, columns[f"{stem}_to"]))
         elif not name.endswith("_to"):
             shown[name] = list(map(_shown, own))
-    rows = [list(shown), *zip(*shown.values(), strict=True)]
+    rows = [[name.replace("_", " ") for name in shown], *zip(*shown.values(), strict=True)]
     cells = [[escape(cell) for cell in row] for row in rows]
     return cells, [name not in ("split", "item") for name in shown]
 
@@ -76,5 +76,5 @@ def _span(first: int | None, last: int | None) -> str:
 
 def _shown(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{cell:.3f}"
+        return Writer.as_number(cell)
     return "" if cell is None else Writer.as_line(str(cell))

@@ -10,8 +10,9 @@ def test_the_walk_through_s_report(tmp_path):
     assert cli("solve", scores, *options, "--report", tmp_path / "page.html").exit_code == 0
     text = text_of(tmp_path / "page.html")
     for words in (
-        "1 Ossiander-2 pooled 3",
-        "9 Quillfeather-70B pooled 2",
+        "Not firm Ossiander-2 and Tarnwick-Max are each first",
+        "1 Ossiander-2 1–2 1 3",
+        "9 Quillfeather-70B 9–10 3 2",
         "maths worst off 4 1 16.5 10 2 no",
         "safety worst off 2 1 16.5 29.5 1.5 yes",
         "knowledge binds. It pays 15.1667, and without it the others can reach a worst cost of 16.",

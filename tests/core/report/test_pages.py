@@ -3,10 +3,21 @@ import sys
 
 import pytest
 
-from rankagg_core import Distance, InputError, Profile, Ranking, Solution, Solver, aggregate, score
+from rankagg_core import (
+    Distance,
+    InputError,
+    Profile,
+    Ranking,
+    Solution,
+    Solver,
+    aggregate,
+    bootstrap,
+    score,
+)
 from rankagg_core._report.result_page import write_report
 from rankagg_core._report.run_page import write_run_report
 from reporting import failure, record, text_of
+from support import random_profile
 
 # The pooled consensus is x's order. The fairest order is two swaps from x and one from y.
 PANEL = {"x": [list("abc")] * 3, "y": [list("cba")]}
@@ -140,3 +151,50 @@ report.check_report_possible()
 """
     ran = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "InputError: This needs the 'report' extra" in ran.stderr
+
+
+def test_ranges_stand_beside_the_ranking_and_a_winner_is_called_firm_only_with_a_proof(page):
+    votes = [list("abcd"), list("bacd")]
+    text = page(votes, aggregate(votes))
+    assert "Winner Not firm a and b are each first in an order as good" in text
+    assert "1 a 1–2 1 2 b 1–2 1 3 c 3 2 4 d 4 3" in text
+    assert "Other data" not in text
+    votes = [list("abc"), list("acb")]
+    assert "Winner Firm a is first in every order as good" in page(votes, aggregate(votes))
+    many = random_profile(0, items=40, classes=1, rankings=2)
+    text = page(many, score(many, many.items), time_limit=0)
+    assert ("Winner Firm" in text, "Not ruled out" in text) == (False, True)
+
+
+def test_the_bootstrap_is_told_apart_from_the_ranges(page):
+    votes = [list("abc")] * 5 + [list("bac")] * 4
+    text = page(votes, bootstrap(votes, samples=40))
+    assert "The data allows this too." in text
+    assert "Other data could have given this." in text
+    assert "1 a 1 1 1–2" in text
+    assert "its intervals are too narrow" in text
+
+
+def test_the_page_speaks_in_the_terms_of_the_fairness(page):
+    menu = {"guests": [["f", set("abcde")]], "chefs": [list("abcdef")]}
+    text = page(menu, score(menu, list("afbcde"), fairness="regret"))
+    assert "Worst regret 4 paid by chefs" in text
+    assert "It found a better order, with a worst regret of 3." in text
+    assert "Which classes bind" not in page(menu, aggregate(menu, fairness="blend"))
+
+
+def test_requirements_are_listed_with_their_price(page):
+    text = page(PANEL, aggregate(PANEL, require=["a in 1", "b > c"]))
+    assert "No order that meets the requirements has a worst cost below 3." in text
+    assert "an order has a worst cost of 2, against 3 with them" in text
+    text = page(PANEL, score(PANEL, list("bac"), require=["a in 1", "b > c"]))
+    assert "breaks 1 of 2 requirements" in text
+    assert "a in 1 broken b > c" in text
+    assert "is optimal" not in text
+
+
+def test_a_page_has_rows_for_only_the_worst_off_of_many_classes(page):
+    profile = random_profile(0, items=6, classes=3000, rankings=1)
+    text = page(profile, score(profile, profile.items), time_limit=0)
+    assert "the 200 worst off of 3,000 classes" in text
+    assert len(text) < 20_000

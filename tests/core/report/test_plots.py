@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from rankagg_core import InputError, aggregate, plots, score
+from rankagg_core import InputError, Result, aggregate, bootstrap, plots, rank_ranges, score
 from rankagg_core._report.drawing import fitted
 from reporting import AWKWARD, awkward_profile, record
 from support import random_profile
@@ -106,3 +106,23 @@ plots.positions(panel, score(panel, ["a", "b"])).savefig(sys.argv[1])
 sys.exit("matplotlib.pyplot" in sys.modules)
 """
     assert subprocess.run([sys.executable, "-c", code, tmp_path / "plot.png"]).returncode == 0
+
+
+def test_the_trade_off_marks_the_result():
+    panel = {"x": [list("abc")], "y": [list("abc")], "z": [list("cba")]}
+    curve, own = plots.trade_off(panel, score(panel, list("cba"))).axes[0].lines
+    assert curve.get_xydata().ravel().tolist() == pytest.approx([4 / 3, 2, 1, 3])
+    assert own.get_xydata().tolist() == [[2, 3]]
+
+
+def test_places_shows_ranges_and_samples_also_of_a_saved_result():
+    votes = [list("abc"), list("bac")]
+    result = bootstrap(votes, rank_ranges(votes), samples=20)
+    samples, ranges = plots.places(result).axes[0].collections
+    assert len(samples.get_paths()) == 5
+    ends = [segment[:, 0].round().tolist() for segment in ranges.get_segments()]
+    assert ends == [[1, 2], [1, 2], [3, 3]]
+    intervals, _ = plots.places(Result.from_dict(result.to_dict())).axes[0].collections
+    assert [segment[:, 0].round().tolist() for segment in intervals.get_segments()] == ends
+    with pytest.raises(InputError, match="rank_ranges or bootstrap"):
+        plots.places(aggregate(votes))
