@@ -111,6 +111,7 @@ _options = stacked(
         _CELLS, "--high-is-better", "NAME", "A column or voter whose high numbers are good."
     ),
     _repeatable(_CELLS, "--unranked", "WORD", "One more cell that means unranked, such as 0."),
+    _option(_CELLS, "--grades", "'GOOD > FAIR > POOR'", "Words that stand for ranks, best first."),
     _option(
         _CELLS,
         "--missing",

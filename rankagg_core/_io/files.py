@@ -50,6 +50,7 @@ def read(  # type: ignore[misc]
     low_is_better: Texts = (),
     high_is_better: Texts = (),
     unranked: Texts = (),
+    grades: str | None = None,
     where: Texts = (),
     repeats: str = "error",
     header: bool | str | None = None,
@@ -68,6 +69,7 @@ def read(  # type: ignore[misc]
     - `voter_column` and the like: a column's name, a pattern with `*`, or a number, as in `#3`.
     - `where`: the rows to keep, as in `year=2024` or `group!=`.
     - `unranked`: more cells that mean unranked.
+    - `grades`: the words that stand for ranks, best first, as in `good > fair > poor`.
     - `repeats`: an item that one ranking names twice keeps its `first` place, or is an `error`.
     - `missing`: put unranked items at the `bottom`, `ignore` them, `drop` them, or `error`.
     - `split`: a column. The result is then a dict with a profile for each of its values.
@@ -205,7 +207,7 @@ def _parse_files(
         parts += own_parts
         notes += own_notes
     if not any(isinstance(part, Grid) for part in parts) and (
-        options.layout not in (None, "orders") or options.values
+        options.layout not in (None, "orders") or options.values or options.grades
     ):
         notes.append("--layout and --values are for tables. These are orders, best first.")
     return parts, notes

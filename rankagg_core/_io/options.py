@@ -8,6 +8,7 @@ import attrs
 
 from rankagg_core._interfaces.reading.layout import LAYOUTS, VALUES
 from rankagg_core._support.errors import InputError, unknown_name
+from rankagg_core._support.labels import fold
 
 REPEATS = ("first", "error")
 MISSING = ("bottom", "ignore", "drop", "error")
@@ -77,6 +78,7 @@ class ReadOptions:
     header: bool | None = attrs.field(default=None, converter=_yes_or_no)
     split: str | None = attrs.field(default=None, converter=_optional_text)
     unranked: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    grades: str | None = attrs.field(default=None, converter=_optional_text)
     repeats: str = "error"
     groups_file: str | None = None
     """Where the groups came from. Such a file may list voters that the data lacks."""
@@ -119,12 +121,34 @@ class ReadOptions:
             raise InputError("--classes and the groups both say what the classes are. Keep one.")
         if self.layout in ("orders", "lists") and self.values is not None:
             raise InputError(f"The cells of --layout {self.layout} are items. Leave out --values.")
+        if self.grades is not None:
+            self._check_grades()
         if self.encoding is not None:
             _check_encoding(self.encoding)
         if self.format is not None:
             from rankagg_core._io.formats import named_reader
 
             named_reader(self.format)
+
+    @property
+    def grade_ranks(self) -> list[tuple[str, int]]:
+        """Each grade with its rank. Signs with spaces around them leave `>10` a grade."""
+        if not self.grades:
+            return []
+        above, equal = (" > ", " = ") if " > " in self.grades else ">="
+        steps = enumerate(self.grades.split(above), 1)
+        return [(fold(word), rank) for rank, step in steps for word in step.split(equal)]
+
+    def _check_grades(self) -> None:
+        words = [word for word, _ in self.grade_ranks]
+        if len(words) < 2 or "" in words or len(set(words)) < len(words):
+            raise InputError(
+                f"--grades {self.grades!r}: name each grade once, best first, as in "
+                "--grades 'good > fair > poor'."
+            )
+        if self.values == "scores" or self.layout in ("orders", "lists"):
+            other = "--values" if self.values else "--layout"
+            raise InputError(f"--grades makes ranks of the cells, best first. Leave out {other}.")
 
 
 def _check_encoding(encoding: str) -> None:

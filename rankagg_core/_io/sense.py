@@ -15,6 +15,7 @@ _DATE = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4})(?P<time>[ T,]+\d\d?:\d\d.*)?"
 )
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?(e[-+]?\d+)?%?")
+_FIELDS = re.compile(r"\d+(?:[ ,;\t]+\d+){2,}[ ,;]*|\d+[&;,] ?[^\W\d].*")
 _COUNTED = re.compile(r".+ [*^] ?\d+|\d+ ?[*×] .+")
 
 
@@ -26,6 +27,7 @@ def nonsense(raw: RawRankings) -> str:
     tests = (
         (_stray_dates(raw, items), "dates"),
         (_whole_lines(raw, rare), "whole lines of several fields"),
+        (_cut_fields(raw, items), "pieces of lines in another format"),
         (_header_cells(raw, rare), "the cells of a header"),
         (_with_counts(raw, items), "items with a count attached"),
     )
@@ -76,6 +78,12 @@ def _whole_lines(raw: RawRankings, rare: list[str]) -> list[str]:
         if separator == "\t" or reused or (numbers and 4 * alike >= 3 * len(rows)):
             return rare
     return []
+
+
+def _cut_fields(raw: RawRankings, items: list[str]) -> list[str]:
+    """Most labels are rows of numbers, or run from one field's number into the next's name."""
+    cut = [item for item in items if _FIELDS.fullmatch(item)]
+    return cut if not raw.declared and 2 * len(cut) > max(len(items), 2) else []
 
 
 def _header_cells(raw: RawRankings, rare: list[str]) -> list[str]:

@@ -52,6 +52,7 @@ class DataEntry:
     low_is_better: Texts | None = None
     high_is_better: Texts | None = None
     unranked: Texts | None = None
+    grades: str | None = None
     where: Texts | None = None
     header: YesOrNo | None = None
     groups: str | None = None

@@ -2,6 +2,7 @@
 
 from rankagg_core import Layout, hookimpl
 from rankagg_plugins.layouts.generic import Generic
+from rankagg_plugins.layouts.marks import Marks
 from rankagg_plugins.layouts.qualtrics import Qualtrics
 from rankagg_plugins.layouts.surveymonkey import SurveyMonkey
 
@@ -9,4 +10,4 @@ from rankagg_plugins.layouts.surveymonkey import SurveyMonkey
 @hookimpl
 def rankagg_layouts() -> list[type[Layout]]:
     """They look for the header in this order, so the least choosy comes last."""
-    return [Qualtrics, SurveyMonkey, Generic]
+    return [Marks, Qualtrics, SurveyMonkey, Generic]

@@ -9,14 +9,20 @@ import numpy as np
 from rankagg_core import Heading, Reading
 from rankagg_plugins._arrays import Floats
 from rankagg_plugins.layouts import _words as words
-from rankagg_plugins.layouts._numbers import agreement, look_like_ranks, starts_at_zero
+from rankagg_plugins.layouts._numbers import (
+    agreement,
+    look_like_ranks,
+    stands_apart,
+    starts_at_zero,
+)
 from rankagg_plugins.layouts._view import BEHIND, CLOSE, Column, View, named, noted, varied
 
 _RANKINGS_COMPARED = 300
 _TEXTS_LOOKED_AT = 100
 _LABELLED = re.compile(r"\d (\(|[-–=] )[^\W\d]")
-# Without a word to go by, a ranking must disagree this much, and have a scale of its own.
-_CONTRARY = -0.6
+# With no word to go by, a ranking needs a scale of its own, and a correlation with the others that
+# is two standard errors below 0, within these limits.
+_CONTRARY = (-0.6, -0.3)
 
 
 @attrs.frozen(eq=False)
@@ -30,13 +36,16 @@ class Numbers:
     """What each ranking is called: its column or its voter."""
     from_zero: bool = False
     """Whether something else in the table shows that a rank of 0 is the best."""
+    overall: Sequence[Floats] = ()
+    """The table's own verdicts on the items, such as an overall rank, with the best highest."""
 
 
 def with_values(view: View, reading: Reading, numbers: Numbers) -> Iterator[Reading]:
     """The reading with each meaning that its numbers may have."""
     said = [view.given.values] if view.given.values else []
     meanings, doubt = (set(said), "") if said else _meanings(view, numbers)
-    for meaning in said or ("ranks", "scores"):
+    likelier = 1 if said or look_like_ranks(numbers.values) else -1
+    for meaning in said or ["ranks", "scores"][::likelier]:
         own = varied(reading, -BEHIND * (meaning not in meanings), doubt, values=meaning)
         unsure = meanings == {meaning} == {"ranks"} and not (said or numbers.from_zero)
         if unsure and starts_at_zero(numbers.values):
@@ -54,7 +63,7 @@ def _meanings(view: View, numbers: Numbers) -> tuple[set[str], str]:
     if given.low_is_better or (numbers.names and given.high_is_better >= set(numbers.names)):
         return {"scores"}, ""
     captions = [c.heading.question or c.name for c in columns]
-    if all(map(words.is_marked_low, captions)):
+    if all(words.is_marked_low(text) or words.is_marked_high(text) for text in captions):
         return {"scores"}, ""
     title = view.table.title
     stated = words.stated_values([title, *captions, *texts], np.nanmin(values), np.nanmax(values))
@@ -94,11 +103,11 @@ def _directions(reading: Reading, numbers: Numbers) -> Iterator[Reading]:
         if schema.layout == "voters" and words.is_marked_low(numbers.columns[0].heading.question):
             marked = {column.name for column in numbers.columns}
         reading = varied(reading, low_is_better=schema.low_is_better | marked)
-        said |= marked
+        said |= marked | set(filter(words.is_marked_high, captions))
     costs = [
         name for name in dict.fromkeys(captions + names) if name not in said and words.is_cost(name)
     ]
-    against = _against(reading, numbers.values[: len(names)], names, costs, said)
+    against = _against(reading, numbers, names, costs, said)
     if not against:
         text = f"read higher as better in {named(costs)}. If lower is, use --low-is-better."
         yield noted(reading, text) if costs and scores else reading
@@ -120,29 +129,32 @@ def _directions(reading: Reading, numbers: Numbers) -> Iterator[Reading]:
 
 
 def _against(
-    reading: Reading, values: Floats, names: list[str], costs: list[str], said: frozenset[str]
+    reading: Reading, numbers: Numbers, names: list[str], costs: list[str], said: frozenset[str]
 ) -> list[str]:
     """The rankings that nobody has vouched for and that, as read, disagree with the others."""
-    schema = reading.schema
-    if len(names) < 2 or values.shape[1] < 2 or (not costs and len(names) > 50):
+    schema, values = reading.schema, numbers.values[: len(names)]
+    items, scores = values.shape[1], schema.values == "scores"
+    if not names or items < 2 or (not costs and len(names) > 50) or look_like_ranks(values):
         return []
-    flipped = schema.low_is_better if schema.values == "scores" else schema.high_is_better
+    flipped = schema.low_is_better if scores else schema.high_is_better
     signs = np.array([-1.0 if name in flipped else 1.0 for name in names])
-    agree = agreement(values * signs[:, None])
-    np.fill_diagonal(agree, 0)
-    plain = np.array([name not in costs for name in names])
-    if not plain.any() or look_like_ranks(values):
+    overall = numbers.overall if scores else ()
+    agree = agreement(np.vstack([values * signs[:, None], *overall]))
+    plain = np.flatnonzero([name not in costs for name in names] + [True] * len(overall))
+    if not len(plain):
         return []
+    # The plain rankings may fall into two camps, and the larger one sets the direction.
+    sides = np.linalg.eigh(agree[np.ix_(plain, plain)])[1][:, -1]
+    camp = plain[sides * (np.sign(sides).sum() or sides[0]) >= 0]
     found = []
     for k, name in enumerate(names):
-        others = plain & (np.arange(len(names)) != k)
-        if name in said or not others.any():
+        others = np.setdiff1d(plain if name in costs else camp, [k])
+        if name in said or not len(others):
             continue
-        mean, own, rest = agree[k, others].mean(), values[k], values[others]
-        if name in costs:
-            found += [name] * bool(mean < 0)
-        elif mean < _CONTRARY and values.shape[1] > 3 and schema.values == "scores":
-            found += [name] * bool(
-                np.nanmin(own) > np.nanmax(rest) or np.nanmax(own) < np.nanmin(rest)
-            )
+        mean, rest = agree[k, others].mean(), values[others[others < len(names)]]
+        size = np.count_nonzero(~np.isnan(values[k]))
+        contrary = scores and size > 3 and mean < np.clip(-2 / np.sqrt(size), *_CONTRARY)
+        found += [name] * bool(
+            mean < 0 if name in costs else contrary and stands_apart(values[k], rest)
+        )
     return list(dict.fromkeys(found))

@@ -73,7 +73,7 @@ def _is_header(table: Table) -> bool:
     codes = _without_outcomes(table)
     under = {table.texts[code].casefold() for code in np.unique(codes).tolist()}
     fresh = [Heading(text) for text in first if text and text.casefold() not in under]
-    if any(heading.hint and heading.words not in ("max", "min") for heading in fresh):
+    if any(heading.hint for heading in fresh):
         return True
     if not len(rest):
         return False

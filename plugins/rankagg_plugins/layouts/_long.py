@@ -31,6 +31,7 @@ _MOST_VALUES = 4
 _VOTERS_LOOKED_AT = 100
 _MOST_CELLS = 2_000_000
 _MOST_KEPT = 3
+_NEARLY = 0.75
 
 
 def readings(view: View) -> Iterator[Reading]:
@@ -116,6 +117,8 @@ def _with_voters(
         yield varied(reading, -2 * CLOSE * bool(found), voter=said or hinted)
     elif not found and len(keys) == 1:
         yield varied(reading, voter=keys)
+    rows = len(view.rows)  # Rankings of one item each tell rows apart too, but say nothing.
+    found = [own for own in found if joint_keys([*said, *own], rows).max() < _NEARLY * rows]
     for own in found[:_MOST_KEPT]:
         voter = said + sorted(own, key=lambda column: column.index)
         doubt = f"it takes {named(voter)} to tell the rankings apart."
@@ -204,7 +207,9 @@ def _weight(view: View, reading: Reading, by: list[Column], several: bool, share
         if use and use[0].is_serial and not use[0].hint:  # It may just number the rows.
             ranks = -SIGN if view.sharing else 0
         return weight + (-BEHIND if several else SIGN + ranks)
-    if items == size:  # No two voters have an item in common.
+    if items == size or (
+        several and items > _NEARLY * size
+    ):  # No two voters have an item in common.
         hinted = "voter" in hints or not voter
         return weight + (-BEHIND if several else ranks + (WORD if hinted else -WORD))
     dense = 2 * size > items * voters or "voter" in hints

@@ -83,3 +83,10 @@ def agreement(values: Floats) -> Floats:
     centred = np.where(blank, 0, places - (~blank).sum(axis=1, keepdims=True))
     lengths = np.maximum(np.linalg.norm(centred, axis=1), 1)
     return np.asarray(centred @ centred.T / np.outer(lengths, lengths))
+
+
+def stands_apart(own: Floats, others: Floats) -> bool:
+    """Whether these numbers are all above, or all below, those of most other rows."""
+    low, high = np.fmin.reduce(own), np.fmax.reduce(own)
+    overlapping = (others <= high).any(axis=1) & (others >= low).any(axis=1)
+    return bool(2 * overlapping.sum() < len(others))

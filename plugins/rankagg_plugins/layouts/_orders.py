@@ -1,11 +1,12 @@
 """Readings in which the cells are items, best first: along the rows, or down the columns."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
-from rankagg_core import Reading
+from rankagg_core import Heading, Reading
 from rankagg_plugins.layouts import _words as words
 from rankagg_plugins.layouts._numbers import could_be_orders, look_like_ranks, share_with_repeats
 from rankagg_plugins.layouts._places import families, holds_orders, shape
@@ -25,6 +26,8 @@ from rankagg_plugins.layouts._view import (
 
 # Voters do name one candidate twice, but in more rows than this the cells are answers.
 _MOST_REPEATS = 0.2
+_LOOKED_AT = 5
+_FOR_GRADES = "For grades in words, list them all, as in --grades 'good > fair > poor'."
 _PLACED = 2 * SIGN + WORD
 
 
@@ -134,7 +137,8 @@ def _either_way(view: View, columns: list[Column], weight: float = 0) -> Iterato
         or given.count
         or given.classes is not None
     )
-    doubt = _grades(view, columns)
+    if doubt := _grades(view, columns):
+        yield from _numbered_grades(view, columns, weight + CLOSE, doubt)
     if given.layout == "lists" or (
         not by_row and down <= along and all(c.heading.name for c in lists)
     ):
@@ -152,9 +156,10 @@ def _either_way(view: View, columns: list[Column], weight: float = 0) -> Iterato
     if along > _MOST_REPEATS and not given.layout:
         weight, doubt = (
             0,
-            doubt or "many rows have a text twice, so the cells may be grades or answers.",
+            doubt
+            or "many rows have a text twice, so the cells may be grades or answers. " + _FOR_GRADES,
         )
-    elif len(columns) == 2 and any(c.numeric for c in view.hinted(None)):
+    elif len(columns) == 2 and any(c.numeric for c in view.hinted(None, "score", "summary")):
         weight -= WORD
     yield from _with_neighbours(view, columns, weight, doubt)
 
@@ -192,14 +197,33 @@ def _with_neighbours(
 
 def _grades(view: View, columns: list[Column]) -> str:
     """Grades such as Good or `7 pts` recur across columns, just as the items of orders do."""
-    labels = columns[0].labels
-    grades = sum(bool(words.grade(label)) or label[0].isdigit() for label in labels)
-    by_item = any(c.is_distinct for c in view.hinted("item")[:1])
-    if view.given.layout or columns[0].is_dated or not (by_item or 2 * grades > len(labels)):
-        return ""
-    return (
-        f"cells such as {named(labels[:3])} could be grades, which must be plain numbers, or items."
+    labels = list(
+        dict.fromkeys(label for column in columns[:_LOOKED_AT] for label in column.labels)
     )
+    grades = sum(bool(words.grade(t)) or t[0].isdigit() or words.has_place_word(t) for t in labels)
+    by_item = any(c.is_distinct for c in view.hinted("item")[:1])
+    # The parts of a survey's grid are items, unless they are named alike or as better and worse.
+    parts = [Heading(column.heading.part) for column in columns]
+    alike = set.intersection(*(set(words.numbered(part)[0].split()) for part in parts))
+    grid = all(p.name for p in parts) and not (alike or any(words.worth(p.name) for p in parts))
+    if (
+        view.given.layout
+        or columns[0].is_dated
+        or not (by_item or grid or 2 * grades > len(labels))
+    ):
+        return ""
+    return f"cells such as {named(labels[:3])} could be items, or grades. {_FOR_GRADES}"
+
+
+def _numbered_grades(
+    view: View, columns: list[Column], weight: float, doubt: str
+) -> Iterator[Reading]:
+    """Cells that differ only in a number, as `1. valinta` and `2. valinta` do."""
+    labels = {label for column in columns[:_LOOKED_AT] for label in column.labels}
+    if len({re.sub(r"\d+", "0", label).removesuffix("s") for label in labels}) == 1 < len(labels):
+        for values in ("ranks", "scores"):
+            reading = view.reading(weight, doubt, layout="voters", values=values, use=columns)
+            yield from with_row_facts(view, reading)
 
 
 def _without_header(view: View) -> Iterator[Reading]:
@@ -286,4 +310,9 @@ def _after_leading(view: View, places: list[Column], shared: list[Column]) -> It
 
 
 def _codes(columns: list[Column]) -> np.ndarray:
-    return np.column_stack([column.codes for column in columns])
+    """The cells, with one code for all spellings of a label."""
+    codes = np.column_stack([column.codes for column in columns])
+    used, inverse = np.unique(codes, return_inverse=True)
+    first: dict[str, int] = {}
+    folded = [first.setdefault(columns[0].rows.texts[c].casefold(), c) for c in used.tolist()]
+    return np.asarray(np.array(folded)[inverse].reshape(codes.shape))

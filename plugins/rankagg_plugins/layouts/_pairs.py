@@ -16,6 +16,7 @@ _WON = re.compile(
 )
 _LOST = re.compile(r"\b(loser|losing|lost|rejected|worse|verlierer|perdant|perdedor)\b")
 _MOST_TRIED = 6
+_HOSTED = 0.85
 _SURE = 3 * SIGN + WORD
 
 
@@ -57,12 +58,21 @@ def _sides(view: View) -> list[tuple[Column, ...]]:
         (a.codes == b.codes)[a.codes > 0].mean() if a.labels else 1
         for a, b in filter(lambda s: s[1:], found)
     ]
-    return [sides for sides, share in zip(found, clash, strict=False) if share < 0.2][:_MOST_TRIED]
+    found = [sides for sides, share in zip(found, clash, strict=False) if share < 0.2]
+    # Items come back on both sides, and the texts that they gave as answers do not.
+    found = [(a, b) for a, b in found if set(a.labels) & set(b.labels)] or found
+    found = [(a, b) for a, b in found if 2 * len({*a.labels, *b.labels}) < len(view.rows)] or found
+    return ([sides for sides in found if _are_sides(*sides)] or found)[:_MOST_TRIED]
 
 
 def _unlike_a_name(column: Column) -> tuple[bool, bool, int]:
     words = column.heading.words.split()
     return not column.textual, "name" not in words and len(words) > 1, -len(column.labels)
+
+
+def _are_sides(first: Column, second: Column) -> bool:
+    """Twins such as `home_team` and `away_team`, but not `pick 1` and `pick 2`."""
+    return _are_twins(first, second) and not re.search(r"\d", first.name + second.name)
 
 
 def _are_twins(first: Column, second: Column) -> bool:
@@ -91,11 +101,8 @@ def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Readin
         return
     yield from (varied(reading, _SURE - WORD * c.is_constant, use=[c]) for c in spoken)
     shared = bool(set(first.labels) & set(second.labels))
-    if (
-        spoken
-        or not (shared or given.layout)
-        or any(first in own and own[2:] for own in view.sharing)
-    ):
+    crowded = any(first in own and own[2:] for own in view.sharing) and not given.item
+    if spoken or not (shared or given.layout) or (crowded and not _are_sides(first, second)):
         return
     numbers = [
         c for c in rest if c.numeric and c.hint in (None, "score", "rank") and not c.is_serial
@@ -117,6 +124,10 @@ def _says_who_won(view: View, first: Column, second: Column, column: Column) -> 
     if len(column.labels) > len(first.labels) + len(second.labels) + _MOST_TRIED:
         return bool(re.fullmatch(r"\d+ ?[-–:] ?\d+", column.labels[0]))
     said = view.rows.outcomes(first.index, second.index, column.index)[column.codes > 0]
+    # The country in which a match was played is mostly the home team.
+    hosted = len(said) > _MOST_TRIED and abs(np.nan_to_num(said).mean()) > _HOSTED
+    if hosted and not (view.given.use or _WON.search(column.heading.words)):
+        return False
     return bool(2 * len(said) > len(view.rows) and np.isnan(said).mean() < 0.1 and said.any())
 
 

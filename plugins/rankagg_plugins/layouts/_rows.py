@@ -84,4 +84,4 @@ def _possible_counts(view: View, used: list[Column], label: Column | None) -> li
     size = len(view.rows)
     keys = joint_keys(used + [c for c in rest if c.textual and not c.is_distinct], size)
     falling = [c for c in numbers if size > 5 and (np.diff(c.values) <= 0).all()]
-    return falling or (numbers if len(numbers) == 1 and keys.max() + 1 == size else [])
+    return (falling or numbers * (len(numbers) == 1)) * bool(keys.max() + 1 == size)

@@ -12,6 +12,7 @@ from rankagg_plugins.layouts._numbers import is_sum_or_mean
 from rankagg_plugins.layouts._view import View, named, noted, varied
 
 _MOST_ROWS = 20
+_EXTREMES = ("min", "max")
 _MAY_BE_SUMMARY = re.compile(r"tot|sum|mean|av|over|ges|mitt|durch|moy|prom", re.IGNORECASE)
 
 
@@ -37,11 +38,11 @@ def _summary(table: Table, row: int) -> tuple[int, str] | None:
     column = int((own.codes[0] > 0).argmax())
     if not own.is_number.any():
         return None
-    if len(text := texts[column]) > 1 and Heading(text).hint in ("summary", "rank", "count"):
-        # Max and Min are people too, unless they stand beside other figures.
-        beside = [table.row(r)[column] for r in (row - 1, row + 1) if r < len(table)]
-        if text.lower() in ("min", "max") and "summary" not in (Heading(t).hint for t in beside):
-            return None
+    # Max and Min are people too, unless they stand beside other figures.
+    text, beside = texts[column], {table.row(r)[column] for r in range(len(table))[row - 1 :][:3]}
+    figures = [t for t in beside if t.lower() in _EXTREMES or Heading(t).hint == "summary"]
+    extreme = text.lower() in _EXTREMES and len(figures) > 1
+    if extreme or (len(text) > 1 and Heading(text).hint in ("summary", "rank", "count")):
         above = table.codes[:row]
         return None if (above[:, column + 1 :] == own.codes[0, column]).any() else (column, text)
     if column == 0 or row < len(table) - 1 or not table.codes[:row, column - 1].all():

@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankagg_plugins.layouts._numbers import is_sum_or_mean, look_like_ranks, rank_share, sample
+from rankagg_plugins.layouts._numbers import (
+    is_sum_or_mean,
+    look_like_ranks,
+    rank_share,
+    sample,
+    stands_apart,
+)
 from rankagg_plugins.layouts._view import (
     CLOSE,
     SMALLEST_ID,
@@ -18,7 +24,7 @@ from rankagg_plugins.layouts._view import (
     indices,
     named,
 )
-from rankagg_plugins.layouts._words import is_question, numbered, values_named
+from rankagg_plugins.layouts._words import is_fact, is_question, numbered, sums_up, values_named
 
 _MOST_TRIED = 20
 # Said to be ranks, numbers may run to this many times the number of places.
@@ -115,6 +121,11 @@ def _by_ranks(view: View) -> list[Choice]:
     if share(best) <= 0.5:
         doubt = "several groups of columns hold ranks." * (len(apart) > 1)
         return [Choice(own, 0, doubt) for own in apart]
+    ranks = everything[:, indices(best)]
+    for column in (c for c in best if c.is_constant and len(ranks) > _MOST_TRIED):
+        if ((ranks == column.values[0]).sum(axis=1) > 1).mean() > 0.5:
+            doubt = f"{column.name!r} is the same in every row, and may be no item."
+            return [Choice([c for c in best if c is not column], 0, doubt), Choice(best, -CLOSE)]
     # The same count on every row would say nothing, so this is an item that is always last.
     last = [
         c
@@ -148,7 +159,7 @@ def _by_scale(view: View, across: bool) -> list[Choice]:
         return [Choice(columns, -WORD, f"the numbers in {named(odd)} may be no ranks or scores.")]
     if odd and rest:
         doubt = f"the numbers in {named(odd)} are unlike the others, and may be no ranks or scores."
-        ways = [rest, *(in_order([*rest, c]) for c in odd[:3] if odd[1:]), columns]
+        ways = [rest, *(in_order([*rest, c]) for c in odd[:3] if odd[1:] and across), columns]
         return [Choice(own, -CLOSE * (own is not rest), doubt) for own in ways]
     low, high = min(c.values.min() for c in columns), max(c.values.max() for c in columns)
     alike = [
@@ -212,6 +223,7 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
         odd += [
             c for c in columns if values_named(c.name) == "ranks" and view.given.values == "scores"
         ]
+        odd += _facts(view, columns)
     rising_scale = sorted(columns, key=lambda c: float(np.median(c.values)))
     top = -np.inf
     for k, column in enumerate(rising_scale):
@@ -221,6 +233,15 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
             break
         top = max(top, column.values.max())
     return in_order(odd)
+
+
+def _facts(view: View, columns: list[Column]) -> list[Column]:
+    """Beside the tasks of a leaderboard stand summaries, and facts on a scale of their own."""
+    summaries = [c for c in columns if sums_up(c.name)]
+    facts = [c for c in columns if is_fact(c.name)]
+    rest = view.numbers(c for c in columns if c not in facts).T
+    apart = [c for c in facts if stands_apart(np.median(c.values)[None], rest)]
+    return apart + summaries * (2 * len(summaries) < len(columns))
 
 
 def with_spoilt(view: View, columns: list[Column]) -> list[Column]:

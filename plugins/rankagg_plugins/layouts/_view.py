@@ -132,14 +132,16 @@ class View:
         self._correct_hints(present)
 
     def _correct_hints(self, present: list[Column]) -> None:
-        # Among the items A to Z, N is no count.
+        # Among the items A to Z, N is no count. Nor is a column of text.
         letters = [c for c in present if len(c.name) == 1 and c.name.isalpha()]
-        for column in letters if letters[1:] else ():
+        for column in letters * (len(letters) > 1) + [
+            c for c in present if c.textual and c.hint == "count"
+        ]:
             column.hint = None
         if self.has_header and present and not present[0].heading.name:
             present[0].hint = "name"
         # Max is a person too, unless his numbers are the largest in every row.
-        plain = [c for c in present if c.numeric and c.hint is None]
+        plain = [c for c in present if c.numeric and not (c.hint or c.name.lower() in _EXTREMES)]
         for column in present if plain else ():
             if extreme := _EXTREMES.get(column.name.lower()):
                 found, own = extreme.reduce(self.numbers(plain), axis=1), self.numbers([column])
@@ -201,7 +203,7 @@ def varied(reading: Reading, weight: float = 0, doubt: str = "", **fields: Any) 
         for name, value in fields.items()
     }
     schema = attrs.evolve(reading.schema, **plain)
-    return Reading(schema, reading.weight + weight, doubt or reading.doubt, reading.notes)
+    return Reading(schema, reading.weight + weight, reading.doubt or doubt, reading.notes)
 
 
 def noted(reading: Reading, note: str) -> Reading:

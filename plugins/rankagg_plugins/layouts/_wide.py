@@ -21,7 +21,7 @@ from rankagg_plugins.layouts._view import (
     tell_rows_apart,
     varied,
 )
-from rankagg_plugins.layouts._words import is_question, numbered_hint
+from rankagg_plugins.layouts._words import is_cost, is_question, numbered_hint, sums_up
 
 _NAMES_LOOKED_AT = 300
 _MOST_ITEMS = 100_000
@@ -61,7 +61,8 @@ def readings(view: View) -> Iterator[Reading]:
     for choice in down:
         reading = view.reading(weight - max(lead, 0) + choice.weight, choice.doubt, layout="items")
         classes = class_row[1] if class_row else given.classes
-        yield from _by_item(view, varied(reading, use=choice.columns, classes=classes))
+        skip = given.skip | set(indices(down[-1].columns)) - set(indices(choice.columns))
+        yield from _by_item(view, varied(reading, use=choice.columns, classes=classes, skip=skip))
 
 
 def _by_voter(view: View, reading: Reading, ranks: bool) -> Iterator[Reading]:
@@ -96,8 +97,16 @@ def _by_item(view: View, reading: Reading) -> Iterator[Reading]:
         ways = [varied(ways[0], 0, doubt, item=own) for own in enough] + [varied(ways[0], -CLOSE)]
         if enough and len(enough[0]) == len(labels) + 1 and not enough[0][-1].is_distinct:
             ways.append(varied(ways[-1], 0, doubt, split=view.given.split or enough[0][-1].index))
+    top = view.table.take(slice(_MOST_ITEMS))
+    overall = [
+        top.numbers([c.index])[:, 0] * (-1 if c.hint == "rank" else 1)
+        for c in view.columns
+        if c.numeric and c not in columns and not view.is_pinned
+        if c.hint == "rank" or (sums_up(c.name) and not is_cost(c.name))
+    ]
+    numbers = Numbers(values.T, columns, [c.name for c in columns], overall=overall)
     for way in ways:
-        yield from with_values(view, way, Numbers(values.T, columns, [c.name for c in columns]))
+        yield from with_values(view, way, numbers)
 
 
 def _texts(column: Column) -> list[str]:
@@ -161,21 +170,22 @@ def _for_voters(
 
 def _words_for_voters(view: View, columns: list[Column], label: Column | None) -> float:
     voters, items = view.hinted("voter"), [c for c in view.hinted("item") if c.textual]
+    measured = any((c.values % 0.5).any() for c in columns)
     if voters and not items:
-        measured = any((c.values % 0.5).any() for c in columns)
-        if not voters[0].heading.words.startswith(_PEOPLE):
-            return SIGN + WORD
-        return CLOSE if measured or view.hinted("rank") else SIGN + WORD
-    if any(is_question(c.heading.question) for c in columns):
-        return WORD
+        # On a leaderboard, a row is a user, or has a source beside its own name.
+        people = voters[0].heading.words.startswith(_PEOPLE)
+        beside = label and label.hint != "voter" and label.is_distinct and not voters[0].is_distinct
+        unsure = (measured and (people or beside)) or (people and view.hinted("rank"))
+        return CLOSE if unsure else SIGN + WORD
+    if len({c.heading.question for c in columns}) == 1 and is_question(columns[0].heading.question):
+        return WORD if measured or items else SIGN + WORD
     rows = label.labels[:_NAMES_LOOKED_AT] if label and label.textual else []
     row_hints, column_hints = (
         set(map(numbered_hint, own)) for own in (rows, (c.name for c in columns))
     )
     if view.hinted("item", "rank") or row_hints == {"item"} or (rows and column_hints == {"voter"}):
         return -WORD
-    if label and label.is_dated:
+    if row_hints <= {"voter"} or column_hints == {"item"} or (label and label.is_dated):
         return WORD
-    return WORD * bool(
-        row_hints <= {"voter"} or column_hints == {"item"} or view.hinted("class", "count")
-    )
+    # Beside measurements, a count is more likely one of cases than of voters.
+    return WORD if view.hinted("class", *["count"] * (not measured)) else -CLOSE * measured

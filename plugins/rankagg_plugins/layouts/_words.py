@@ -11,9 +11,15 @@ _PLACE = (
 )
 _LOW = (
     r"err(or|eur|ore)?s?|\w*fehler\w*|loss(es)?|perte|time|\w*zeit|temps|tiempo|runtime|latency"
-    r"|duration|seconds|secs|ms|p ?val(ue)?|padj|fdr|r?ms(l?e)|ma[ps]?e|[wc]er|fid|ppl|perplexity"
-    r"|cost|price|regret"
+    r"|duration|seconds|secs|ms$|p ?val(ue)?|padj|fdr|r?ms(l?e)|ma[ps]?e|[wc]er|fid|ppl|perplexity"
+    r"|cost|price|regret|ece|brier|nll|toxicity"
 )
+_HIGH = r"acc|accuracy|f1|auc|auroc|bleu|ndcg|precision|recall|elo"
+_FACT = re.compile(
+    r"\b(size|params?|parameters|dim(ension)?s?|tokens|\w?flops|\w?macs|memory|length|context|ci"
+    r"|std\w*|standard (error|deviation)|epochs|likes|downloads)\b|^(n|num) \w"
+)
+_SUMS_UP = re.compile(r"(mean|average|avg|overall|total) (?!.*(precision|recall|reciprocal))")
 _GOOD = r"best|good|great|excellent|top|most|highest|favou?rite"
 _BAD = r"worst|bad|poor|terrible|bottom|least|lowest"
 _GRADE = rf"(?:(?:the|your|my|very) )?(?:(?P<good>{_GOOD})|{_BAD})\b"
@@ -35,6 +41,11 @@ def names_a_place(heading: Heading) -> bool:
     """`2nd`, `Wahl 2`, `Mayor, choice 2`."""
     near = rf"\b({_PLACE}) ?#|# ({_PLACE})\b"
     return heading.place is not None or bool(re.search(near, numbered(heading)[0]))
+
+
+def has_place_word(text: str) -> bool:
+    """`Prima scelta`, `Choix 2`; but not a lone word, which may be a name."""
+    return " " in text and bool(re.search(rf"\b({_PLACE})\b", Heading(text).words))
 
 
 def is_placeholder(heading: Heading) -> bool:
@@ -61,6 +72,7 @@ def values_named(text: str) -> str | None:
     words = Heading(text).words
     ranks = re.search(r"\b(rank(s|ed|ing)?|in order)\b", words)
     scores = re.search(r"\b(scores?|rate|ratings?|points|stars|punkte|puntos|punti)\b", words)
+    scores = scores or re.fullmatch(rf"(\w+ )?({_HIGH})( \d+)?", words)
     if re.search(rf"\b({_LOW}) rate\b", words):
         return None
     return None if bool(ranks) == bool(scores) else "ranks" if ranks else "scores"
@@ -71,9 +83,23 @@ def is_marked_low(text: str) -> bool:
     return bool(_MARKED_LOW.search(text))
 
 
+def is_marked_high(text: str) -> bool:
+    return bool(re.search("↑|⬆|higher is better", text, re.IGNORECASE))
+
+
 def is_cost(text: str) -> bool:
     """Whether the text names something of which less is usually better."""
     return bool(re.search(rf"\b({_LOW})\b", Heading(text).words))
+
+
+def is_fact(text: str) -> bool:
+    """Whether the text names what describes an item, such as its size, more than it judges it."""
+    return bool(_FACT.search(Heading(text).words))
+
+
+def sums_up(text: str) -> bool:
+    """Whether the text starts as the name of a summary does: `Mean win rate`."""
+    return bool(_SUMS_UP.match(Heading(text).words))
 
 
 def grade(text: str) -> int:

@@ -1,5 +1,6 @@
 """The BLT ballot files of STV counts, with the additions of OpaVote and Droop."""
 
+import csv
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,6 +18,9 @@ _TOKEN = re.compile(r'\[[^\[\]]*+\]|\([^()]*+\)|".*|[^\s"]++')
 _CHOICE = re.compile(r"\s++\d")
 _WEIGHT = re.compile(r"\d{1,18}(?:\.\d++)?")
 _LAST_BALLOT = re.compile(r"\d 0[ \t]*+\n0[ \t]*+\n|\n0[ \t]*+\n\"")
+_TABLE_HEAD = re.compile(r"\d++,\d++,*+\n")
+_TABLE_NAME = re.compile(r'^"*+Candidate 1"*+,', re.MULTILINE)
+_LONGEST_NAME = 10_000
 # The names may be followed by a title, a source and a comment.
 _MOST_AFTER_NAMES = 3
 
@@ -40,11 +44,13 @@ class Blt(Reader):
     gives_way = True
 
     def recognises(self, source: Source) -> bool:
+        if _is_table(source):
+            return True
         first = "".join(opening(source, "#")[:1]).partition("#")[0].strip()
         return bool(_HEAD.fullmatch(first) and _LAST_BALLOT.search(source.text))
 
     def read(self, source: Source, found: Collector) -> None:
-        lines = _lines(source)
+        lines = _table_lines(source) if _is_table(source) else _lines(source)
         number, first = next(lines, (1, ""))
         if not (head := _HEAD.match(first)):
             raise source.error(
@@ -78,6 +84,22 @@ def _lines(source: Source) -> _Lines:
     for number, line in enumerate(text.split("\n"), 1):
         if content := line.strip().rstrip(",;"):
             yield number, content
+
+
+def _is_table(source: Source) -> bool:
+    return bool(_TABLE_HEAD.match(source.text) and _TABLE_NAME.search(source.text))
+
+
+def _table_lines(source: Source) -> _Lines:
+    """The lines of a BLT file that was made a table, as VoteKit's Scottish elections are."""
+    for number, line in source.lines():
+        if _TABLE_NAME.match(line):
+            yield number, "0"
+        if line.strip(",").replace(",", "").isdecimal():
+            yield number, line.replace(",", " ").strip()
+        elif cells := [c.replace('"', "") for c in next(csv.reader([line[:_LONGEST_NAME]])) if c]:
+            named = cells[1:] if re.fullmatch(r"Candidate \d+", cells[0]) else cells[:1]
+            yield number, " ".join(f'"{cell}"' for cell in named) or '""'
 
 
 def _ballots(

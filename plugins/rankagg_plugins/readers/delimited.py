@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import attrs
 
 from rankagg_core import Collector, Reader, Source
+from rankagg_plugins.readers.blt import Blt
 
 if TYPE_CHECKING:
     import _csv
@@ -54,6 +55,10 @@ class Delimited(Reader):
         text = source.text
         if _MARKUP.match(text):
             raise source.error("this is a web page or XML, not a table. Export it as CSV.")
+        if self.separator is None and Blt().recognises(source):
+            found.note("read as BLT ballots. For a table, use --format csv:separator=comma.")
+            Blt().read(source, found)
+            return
         separator = self.separator and _NAMED.get(self.separator, self.separator)
         if hint := _EXCEL_HINT.match(text):
             separator, text = separator or hint[1], text[hint.end() - 1 :]

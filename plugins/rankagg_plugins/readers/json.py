@@ -17,6 +17,8 @@ _CONTENT = re.compile(r"\S")
 _ORDER_KEYS = ("ranking", "order")
 _VOTER_KEYS = ("voter", "judge", "name", "id")
 _KNOWN_KEYS = (*_ORDER_KEYS, *_VOTER_KEYS, "class", "group", "count")
+_NESTED = "[…"
+"""Stands for deeper structure. It is refused as a value and as an order."""
 _SHAPES = (
     'Write a list of orders, as in [["a", "b"], ["b", "a"]], an object from class name to such a '
     "list, or a list of records."
@@ -224,20 +226,38 @@ def _add_order(
 def _add_records(
     source: Source, records: list[tuple[dict[str, str], dict[str, Any]]], found: Collector
 ) -> None:
+    records = [
+        (names, _flat(source, record, number)) for number, (names, record) in enumerate(records, 1)
+    ]
     keys = list(dict.fromkeys(key for _, record in records for key in record))
     leading = [key for key in records[0][0] if key not in keys]
 
     def rows() -> Iterator[tuple[int, list[str]]]:
         yield 0, leading + keys
         for number, (names, record) in enumerate(records, 1):
-            if not all(map(_is_scalar, record.values())):
-                raise source.error(
-                    f"a record can't hold lists or objects. {_SHAPES}", f"record {number}"
-                )
             cells = [*map(names.get, leading), *map(record.get, keys)]
             yield number, ["" if cell is None else str(cell) for cell in cells]
 
     found.add_table(rows(), unit="record")
+
+
+def _flat(source: Source, record: dict[str, Any], number: int) -> dict[str, Any]:
+    """An object's members become the parts of a question, and a list of labels is one cell."""
+    if all(map(_is_scalar, record.values())):
+        return record
+    if not any(map(_is_scalar, record.values())):
+        raise source.error(f"this record has only lists or objects. {_SHAPES}", f"record {number}")
+    cells = {}
+    for key, value in record.items():
+        parts = {f"{key} [{k}]": v for k, v in value.items()} if isinstance(value, dict) else None
+        for name, part in ({key: value} if parts is None else parts).items():
+            if _is_scalar(part):
+                cells[name] = part
+            elif isinstance(part, list) and all(isinstance(label, str) for label in part):
+                cells[name] = str(list(map(str, part))) if part else None
+            else:
+                cells[name] = _NESTED
+    return cells
 
 
 def _order_key(record: dict[str, Any]) -> str | None:

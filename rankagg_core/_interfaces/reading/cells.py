@@ -41,9 +41,17 @@ NOT_AVAILABLE = (
 _SPELLED = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 _PLACES = {word: float(place) for place, word in enumerate((*_SPELLED, "tenth"), 1)}
 _NOUN = r"(?:choice|place|preference|pref|rank|priority|pick|position)"
+# These count only after the number: "Opción 1" is an item.
+_AFTER = (
+    rf"(?:{_NOUN}|wahl|wunsch|platz|rang|priorit[äée]t?|choix|v(?:oe|œ)u|opci[oó]n|opção|lugar"
+    "|puesto|prefer[eê]ncia|escolha|scelta|posto|keuze|место|выбор)"
+)
+_ENDING = r"(?:st|nd|rd|th|[eè]re?|re|[eè]me|ste|de|\.?[oa]|e|°|-[ейя])"
 _ORDINAL = re.compile(
-    rf"(?:(\d{{1,9}}) ?(?:st|nd|rd|th|er|re|e|ème|o|a)|({'|'.join(_PLACES)}))(?: {_NOUN})?"
-    rf"|(?:{_NOUN}[ _#.-]*|[#=])(\d{{1,9}})|(\d{{1,9}})(?:=|\.? {_NOUN})"
+    rf"(?:(?:(\d{{1,9}}) ?{_ENDING}|({'|'.join(_PLACES)}))(?: {_AFTER})?"
+    rf"|(\d{{1,9}})\.? {_AFTER})(?: \([^()]+\))?"
+    rf"|(?:{_NOUN}[ _#.-]*|[#=])(\d{{1,9}})|(\d{{1,9}})="
+    r"|第?(\d{1,9}) ?(?:位|希望|志望|志愿|名|순위|지망)"
 )
 # Bold marks and footnote stars, a currency, a margin of error, or a label as in "5 - Excellent".
 _DECORATED = re.compile(

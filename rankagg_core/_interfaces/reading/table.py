@@ -21,13 +21,14 @@ class Heading:
     """What stands above a column. In `Rank these [Tea]`, the question is followed by the part.
 
     A user can call the column by any of these texts. Among the parts of one question, the part
-    alone names the item.
+    alone names the item. With a `mark` of 2, a 1 in this column puts that item second.
     """
 
     name: str = ""
     question: str = ""
     part: str = ""
     alias: str = ""
+    mark: int = 0
 
     @property
     def words(self) -> str:

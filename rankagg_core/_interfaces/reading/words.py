@@ -39,7 +39,7 @@ _ITEM = (
     "|kandidat|kandidaat|candidat|candidato|modell|modele|modelo|produkt|produit|producto"
 )
 _SUMMARY = (
-    "total|totals|subtotal|sum|average|avg|mean|median|std|stdev|sd|stddev|variance|min|max"
+    "total|totals|subtotal|sum|average|avg|mean|median|std|stdev|sd|stddev|variance"
     "|overall|summe|gesamt|mittelwert|durchschnitt|moyenne|promedio|totale|totaal|итого|合计|合計"
 )
 _ASIDE = (

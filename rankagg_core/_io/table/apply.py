@@ -35,7 +35,7 @@ _NEEDS = {
 }
 _NO_USE_FOR = {"voters": ["item"], "items": ["voter", "count"], "orders": ["item"]}
 _MEANINGS = {"ranks": "ranks (1 is best)", "scores": "scores (higher is better)"}
-_ITEMS_SHOWN = 8
+_ITEMS_SHOWN, _CHARACTERS_SHOWN = 8, 100
 
 
 def lacking(schema: Schema) -> list[str]:
@@ -115,7 +115,10 @@ def as_order(items: Sequence[str], ranks: Floats) -> str:
     """The start of one ranking."""
     groups = tie_groups(ranks)
     words = [w for tie in groups for k, i in enumerate(tie) for w in ("=" if k else ">", items[i])]
-    return " ".join(words[1 : 2 * _ITEMS_SHOWN]) + " …" * (len(words) > 2 * _ITEMS_SHOWN)
+    end = 2 * _ITEMS_SHOWN
+    while end > 4 and len(" ".join(words[1:end])) > _CHARACTERS_SHOWN:
+        end -= 2
+    return " ".join(words[1:end]) + " …" * (len(words) > end)
 
 
 def _class_name(sheet: Sheet) -> str:

@@ -9,7 +9,7 @@ from rankagg_core._interfaces.reading.layout import Layout
 from rankagg_core._interfaces.reading.table import Heading, Table, grid_of
 from rankagg_core._io.options import ReadOptions
 from rankagg_core._io.table.naming import given_schema, matcher
-from rankagg_core._io.table.rows import filtered, with_unranked
+from rankagg_core._io.table.rows import filtered, with_grades, with_unranked
 from rankagg_core._io.table.sheet import Sheet
 from rankagg_core._registry.registry import registry
 from rankagg_core._support.errors import InputError, PluginError
@@ -39,7 +39,8 @@ def framed(grid: Grid, options: ReadOptions) -> tuple[Sheet, list[str]]:
         table = _headed(grid, True)
     if not len(table):
         raise InputError(f"{grid.name} has a header and no rows. Add the rankings below it.")
-    sheet = Sheet(grid_of(table), table.headings, options, title=table.title)
+    body = with_grades(grid_of(table), options.grade_ranks)
+    sheet = Sheet(body, table.headings, options, title=table.title)
     notes = [
         f"{grid.name}: skipped the text around the table: {listed(table.title.split(chr(10)))}."
     ]

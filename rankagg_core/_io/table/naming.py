@@ -5,7 +5,6 @@ import re
 import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-import attrs
 import numpy as np
 
 from rankagg_core._interfaces.reading.cells import Cells, ordinal
@@ -48,7 +47,7 @@ def given_schema(sheet: Sheet) -> Schema:
         raise sheet.error(f"both low and high are better in {quoted(min(low & high))}. Keep one.")
     return Schema(
         layout=options.layout,
-        values=options.values,
+        values="ranks" if options.grades else options.values,
         voter=voter,
         item=item,
         use=value + use,
@@ -78,7 +77,8 @@ def columns_named(sheet: Sheet, name: str) -> list[int]:
             raise sheet.error(f"there is no column {name}. They run from #1 to #{len(headings)}.")
         return list(range(first - 1, last) if first <= last else range(first - 1, last - 2, -1))
     for test in (fold(name).__eq__, matcher(name)):
-        if found := [c for c, h in headings if any(t and test(fold(t)) for t in attrs.astuple(h))]:
+        texts = ((c, (h.name, h.question, h.part, h.alias)) for c, h in headings)
+        if found := [c for c, own in texts if any(text and test(fold(text)) for text in own)]:
             return _by_place(sheet, found)
     return []
 
@@ -180,7 +180,8 @@ def pinned(sheet: Sheet) -> list[str]:
     """All the arguments that give the sheet's reading, with nothing left to guess."""
     header = ["--header", "yes" if sheet.has_header else "no"]
     repeats = ["--repeats", "first"] * (sheet.options.repeats == "first")
-    return header + spelled(sheet, sheet.schema, Schema()) + repeats
+    grades = ["--grades", sheet.options.grades] if sheet.options.grades else []
+    return header + spelled(sheet, sheet.schema, Schema()) + grades + repeats
 
 
 def as_typed(arguments: Sequence[str]) -> str:
@@ -201,12 +202,21 @@ def _options(sheet: Sheet, schema: Schema, given: Schema) -> Iterator[tuple[str,
         name = schema.classes if isinstance(schema.classes, str) else _one(sheet, schema.classes)
         yield "--classes", f"column:{name}"
     for field in ("low_is_better", "high_is_better", "unranked"):
-        names = set(getattr(schema, field)) - set(getattr(given, field))
-        yield from ((f"--{field.replace('_', '-')}", name) for name in sorted(names))
+        names = sorted(set(getattr(schema, field)) - set(getattr(given, field)))
+        names = names if field == "unranked" else _as_pattern(sheet, names)
+        yield from ((f"--{field.replace('_', '-')}", name) for name in names)
     for column, value, keep in (each for each in schema.where if each not in given.where):
         yield "--where", f"{_one(sheet, column)}{'=' if keep else '!='}{value}"
     if schema.split not in (None, given.split):
         yield "--split", _one(sheet, schema.split)
+
+
+def _as_pattern(sheet: Sheet, names: list[str]) -> list[str]:
+    """One pattern such as `*time*`, if it stands for just these many columns."""
+    for word in re.findall(r"\w{2,}|[↓⬇]", names[0]) if names[_MOST_NAMED:] else ():
+        if sorted(map(sheet.name, columns_named(sheet, f"*{word}*"))) == names:
+            return [f"*{word}*"]
+    return names
 
 
 def _one(sheet: Sheet, column: int | None) -> str:

@@ -14,7 +14,8 @@ from rankagg_core._io.table.sheet import Sheet
 from rankagg_core._support.errors import InputError
 
 _MOST_SHOWN = 12
-_MOST_OUTSIDERS = 4
+# Readings that are behind are shown too, if they are few and lack no more than this weight.
+_MOST_OUTSIDERS, _FARTHEST = 4, 6
 # In a larger table, examples come from the first rows, and no shorter options are looked for.
 _MOST_CELLS = 200_000
 # Each step names more, and the first that settles the reading is offered.
@@ -57,7 +58,10 @@ class Question(InputError):
                 f"{number:>3}. {each.description}",
                 f"     {as_typed(each.options)}  # {each.example}",
             ]
-        lines.append("If none is right, name the columns yourself. See: rankagg inspect --help")
+        lines.append(
+            "If none is right, name the columns with --item-column, --voter-column, --value-column "
+            "or --use-column. To see them all: rankagg inspect FILE"
+        )
         super().__init__("\n".join(lines))
 
     def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
@@ -72,29 +76,31 @@ def ask(sheet: Sheet, found: Sequence[Reading], fault: str = "") -> InputError:
             f"{' and '.join(lacking(sheet.schema))}. See: rankagg inspect --help"
         )
     close = [reading for reading in found if found[0].weight - reading.weight < CLEAR_LEAD]
-    candidates, errors = [], []
-    for reading in found[: min(len(close) + _MOST_OUTSIDERS, _MOST_SHOWN)]:
+    near = [reading for reading in found if found[0].weight - reading.weight <= _FARTHEST]
+    sound, faulty, errors = [], [], []
+    for reading in near[: min(len(close) + _MOST_OUTSIDERS, _MOST_SHOWN)]:
         try:
-            candidates.append(_candidate(sheet, reading.schema))
+            sound.append(_candidate(sheet, reading.schema))
         except InputError as error:
             errors.append(error)
             if reading in close:
                 example = f"but {str(error).removeprefix(sheet.body.name).lstrip(',: ')}"
-                candidates.append(_candidate(sheet, reading.schema, example))
-    if len(errors) >= len(candidates) and all(c.example.startswith("but ") for c in candidates):
+                faulty.append(_candidate(sheet, reading.schema, example))
+    if not sound:
         return errors[0]
-    reason = fault or next((r.doubt for r in close if r.doubt), "") or _difference(close)
-    return Question(sheet, reason, candidates)
+    return Question(sheet, fault or close[0].doubt or _difference(close), sound + faulty)
 
 
 def _difference(close: Sequence[Reading]) -> str:
     """What the readings disagree on."""
     layouts = {reading.schema.layout for reading in close}
-    if len(layouts) > 1:
-        return next((text for own, text in _LAYOUTS if own == layouts), _UNCLEAR)
-    for field, text in _FIELDS.items():
-        if len({getattr(reading.schema, field) for reading in close}) > 1:
+    for own, text in _LAYOUTS:
+        if own <= layouts and close[0].schema.layout in own:
             return text
+    alike = [reading for reading in close if reading.schema.layout == close[0].schema.layout]
+    for field, text in _FIELDS.items():
+        if len({getattr(reading.schema, field) for reading in alike}) > 1:
+            return next((reading.doubt for reading in alike if reading.doubt), text)
     return _UNCLEAR
 
 
@@ -111,7 +117,7 @@ def _candidate(sheet: Sheet, schema: Schema, example: str = "") -> Candidate:
             raw, more = apply(lenient, schema), ["--repeats", "first"]
             if 2 * raw.stored.lengths.sum() < len(top.body):
                 raise
-        example, pinned = first_order(raw), pinned or bool(nonsense(raw))
+        example, pinned = " ".join(first_order(raw).split()), pinned or bool(nonsense(raw))
     said = schema if pinned else _least_said(top, schema)
     options = spelled(sheet, said, sheet.schema) + more
     return Candidate(describe(attrs.evolve(sheet, schema=schema)), options, example)
@@ -125,4 +131,4 @@ def _least_said(sheet: Sheet, schema: Schema) -> Schema:
         winner = clear_winner(readings(sheet, said))
         if winner and essence(sheet, winner.schema) == essence(sheet, schema):
             return said
-    return schema
+    return attrs.evolve(schema, skip=sheet.schema.skip) if schema.use else schema

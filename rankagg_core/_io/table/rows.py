@@ -54,3 +54,17 @@ def with_unranked(grid: Grid, words: Sequence[str]) -> Grid:
     for code in np.flatnonzero(grid.cells.kinds != Kind.NUMBER).tolist():
         blank[code] = fold(grid.texts[code]) in folded
     return attrs.evolve(grid, cells=grid.cells.blanked(blank))
+
+
+def with_grades(grid: Grid, grades: Sequence[tuple[str, int]]) -> Grid:
+    """The grid in which these folded words have these ranks."""
+    if not grades:
+        return grid
+    known = dict(grades)
+    ranks = np.array([known.get(fold(text), 0) for text in grid.texts])
+    if not ranks[grid.codes].any():
+        raise InputError(f"{grid.name}: no cell has one of the --grades {listed(list(known))}.")
+    cells = grid.cells
+    values = (np.where(ranks > 0, ranks, own) for own in (cells.with_point, cells.with_comma))
+    kinds = np.where(ranks > 0, np.int8(Kind.NUMBER), cells.kinds)
+    return attrs.evolve(grid, cells=Cells(kinds, *values))

@@ -45,7 +45,12 @@ class Sheet:
         return self.headings[column].name or f"#{column + 1}"
 
     def listed(self, columns: Iterable[int]) -> str:
-        """The columns' names, for a message."""
+        """The columns' names, for a message. The parts of one question go under it."""
+        columns = list(columns)
+        headings = [self.headings[column] for column in columns]
+        if headings[1:] and len({h.question for h in headings}) == 1 and headings[0].part:
+            under = f" under {quoted(headings[0].question)}" * (len(headings[0].question) > 1)
+            return listed(list(dict.fromkeys(heading.part for heading in headings))) + under
         return listed([self.name(column) for column in columns])
 
     def cell(self, row: int, column: int) -> str:

@@ -16,7 +16,10 @@ from rankagg_core._model.storage import Bools
 from rankagg_core._support.errors import InputError
 from rankagg_core._support.wording import counted, quoted
 
-_TIED_RANK = re.compile(r"T-?(\d{1,9})")
+_TIED_RANK = re.compile(r"T-?\d{1,9}")
+_SEVERAL_RANKS = re.compile(r"\d{1,3}(?:[,;|] ?\d{1,3})+")
+# Not 1,200 ms, whose comma could be either mark.
+_WITH_UNIT = re.compile(r"((?:[^\W\d]+ )+|第|)(-?\d{1,15}(?:\.\d+|,\d\d?)?)(\D*)")
 _MOST_WORDS_OFFERED = 6
 
 
@@ -90,22 +93,52 @@ def read_ranks(block: Block) -> tuple[Floats, list[str]]:
 
 
 def _settle_words(block: Block, kinds: np.ndarray, values: Floats) -> None:
-    """T3 is a rank only here, among numbers. Any other word is a fault."""
+    """Some texts have a value only here, where numbers are due. Any other word is a fault."""
     if not (words := kinds == Kind.WORD).any():
         return
     codes, inverse = np.unique(block.codes[words], return_inverse=True)
     texts = [block.sheet.body.texts[code] for code in codes.tolist()]
-    tied = [float(match[1]) if (match := _TIED_RANK.fullmatch(t)) else np.nan for t in texts]
-    kinds[words], values[words] = Kind.ORDINAL, np.array(tied)[inverse]
-    unknown = [text for text, rank in zip(texts, tied, strict=True) if np.isnan(rank)]
+    first = block.sheet.options.repeats == "first" and block.sheet.schema.values == "ranks"
+    places = np.array([_place(text, first) for text in texts])[inverse]
+    kinds[words], values[words] = np.where(np.isnan(places), Kind.WORD, Kind.ORDINAL), places
+    _settle_units(block, kinds, values)
+    left = kinds == Kind.WORD
+    unknown = [block.sheet.body.texts[code] for code in np.unique(block.codes[left]).tolist()]
+    if unknown and all(map(_SEVERAL_RANKS.fullmatch, unknown)):
+        block.refuse(left, "gives one item several ranks. Keep the best with --repeats first.")
     fix = "--unranked WORD"
     if len(unknown) <= _MOST_WORDS_OFFERED and not re.search(r"\d", "".join(unknown)):
         fix = as_typed([word for text in unknown for word in ("--unranked", text)])
     block.refuse(
-        words & np.isnan(values),
-        "is not a number. Correct it, or leave out the column with --skip-column. If it means "
-        f"unranked, add: {fix}",
+        left,
+        "is not a number. Correct it, or leave out the column with --skip-column. For words such "
+        f"as good and poor, use --grades. If it means unranked, add: {fix}",
     )
+
+
+def _place(text: str, first: bool) -> float:
+    """3 for the tied rank `T3`; and if the `first` of several counts, for `3;5`."""
+    if _TIED_RANK.fullmatch(text) or (first and _SEVERAL_RANKS.fullmatch(text)):
+        return min(map(float, re.findall(r"\d+", text)))
+    return np.nan
+
+
+def _settle_units(block: Block, kinds: np.ndarray, values: Floats) -> None:
+    """Read `12 ms` or `Choix 2` as its number, where a whole ranking is written that one way."""
+    if not (words := kinds == Kind.WORD).any():
+        return
+    codes, inverse = np.unique(block.codes[words], return_inverse=True)
+    found = [_WITH_UNIT.fullmatch(block.sheet.body.texts[code]) for code in codes.tolist()]
+    # One star, two stars.
+    units = Names.of(f"{m[1]}#{m[3].removesuffix('s') or m[3]}" if m else "" for m in found)
+    own = np.broadcast_to(block.rankings, words.shape)[words]
+    last = np.zeros(len(block.low), dtype=np.int64)
+    last[own] = units.codes[inverse]
+    other = kinds >= Kind.NUMBER
+    other[words] = last[own] != units.codes[inverse]
+    numbers = np.array([float(m[2].replace(",", ".")) if m else np.nan for m in found])
+    values[words] = numbers[inverse]
+    kinds[words & ~np.isnan(values) & ~block.beside(other)] = Kind.NUMBER
 
 
 def _numbers(block: Block) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from rankagg_core._interfaces.reading.cells import Kind
 from rankagg_core._interfaces.reading.grid import renumbered
 from rankagg_core._interfaces.reading.raw import Names, RawRankings
+from rankagg_core._io.table.marks import read_marks
 from rankagg_core._io.table.sheet import Sheet
 from rankagg_core._io.table.values import Block, low_is_better, read_ranks
 from rankagg_core._support.errors import InputError
@@ -30,16 +31,17 @@ def read_voters(sheet: Sheet) -> RawRankings:
     voters, size = sheet.voters(), len(body)
     classes = sheet.classes((body.kinds[:, columns] != Kind.BLANK).any(axis=1))
     low = low_is_better(sheet, size, [Names.same(names[0], size), classes, voters])
-    items = column_labels(sheet, columns)
-    ranks, notes = read_ranks(
-        Block(
-            sheet,
-            body.codes[:, columns],
-            np.arange(size)[:, None],
-            low,
-            lambda row, item: sheet.cell(row, columns[item]),
-        )
+    block = Block(
+        sheet,
+        body.codes[:, columns],
+        np.arange(size)[:, None],
+        low,
+        lambda row, item: sheet.cell(row, columns[item]),
     )
+    if any(sheet.headings[column].mark for column in columns):
+        items, ranks, notes = read_marks(block)
+    else:
+        items, (ranks, notes) = column_labels(sheet, columns), read_ranks(block)
     return RawRankings(
         name=body.name,
         items=items,
@@ -58,9 +60,10 @@ def read_items(sheet: Sheet) -> RawRankings:
     columns = sheet.schema.use
     sheet, classes = _without_class_row(sheet)
     sheet.require_cells(columns)
-    if len(columns) > 1 and (unmarked := (sheet.body.kinds[0, columns] == Kind.WORD).all()):
+    words = sheet.body.kinds[:, columns] == Kind.WORD
+    if len(columns) > 1 and words[0].all() and not words[1:2].all():
         first = sheet.body.first_text(0)
-        if unmarked and not sheet.body.row(0)[columns[0]].startswith("T"):
+        if not sheet.body.row(0)[columns[0]].startswith("T"):
             raise InputError(
                 f"{sheet.body.where(0)}: the row has no numbers. If it gives the voters' classes, "
                 f"add --classes {quoted(f'column:{first}')}. If not, leave it out with --where."

@@ -1,0 +1,178 @@
+"""Invented tables in the shapes that election, survey and benchmark tools export. ¶ ends a line."""
+
+import json
+
+import pytest
+
+from dressing import as_keywords, offers
+from inputs import notes, read_as, refusal, spelled
+
+DOMINION = (
+    "General,5.10,,,,,,,,¶,,Mayor (Number of ranks=2),Mayor (Number of ranks=2),"
+    "Mayor (Number of ranks=2),Mayor (Number of ranks=2),Clerk,Clerk,Clerk,Clerk¶"
+    ",,a(1),b(1),a(2),b(2),c(1),d(1),c(2),d(2)¶CvrNumber,Precinct,,,,,,,,¶"
+    "1,P1,1,0,0,1,0,1,1,0¶2,P2,0,1,0,0,,,,¶3,P2,1,1,0,0,1,0,0,0"
+)
+CLEAR_BALLOT = (
+    "RowNumber,Remade,"
+    + ",".join(f"Choice_{k}_1:Mayor:{p}:Seats 1:{c}:NON" for k, c in enumerate("ab") for p in "12")
+    + "¶1,0,0,1,1,0¶2,0,1,1,0,0"
+)
+BOARD = (
+    "Model,Mean win rate,Size (GB),t1,t2,t3¶a,0.9,0.2,71.5,60.5,55.1¶b,0.5,14.5,70.5,58.5,50.2¶"
+    "c,0.1,3.1,60.5,41.5,45.3"
+)
+GRID = "time,Q r s [a],Q r s [b],Q r s [c]¶1/2/26,{0},{1},{2}¶1/3/26,{2},{0},{1}"
+TWO = ["a > b > c", "b > c > a"]
+GAMES = ["a > b", "c > b", "a = c", "b > a", "c > a", "b > c", "a > c", "a > b"]
+SCORES = {"values": "scores"}
+
+
+def matches():
+    for game in GAMES:
+        first, sign, second = game.split()
+        yield first, second, 1 + (sign == ">"), 1
+
+
+READ = {
+    "marks of one contest": (DOMINION, {"use_column": "Mayor"}, ["a > b", "b", "a = b"]),
+    "a candidate marked twice": (CLEAR_BALLOT, {"repeats": "first"}, ["b > a", "a"]),
+    "several ranks in a cell": (
+        "voter,a,b¶7,1;3,2¶8,2,1",
+        {"repeats": "first", "values": "ranks"},
+        ["a > b", "b > a"],
+    ),
+    "German places": (GRID.format("1. Wahl", "2. Wahl", "3. Wahl"), {}, TWO),
+    "Spanish places": (GRID.format("1ª opción", "2ª opción", "3ª opción"), {}, TWO),
+    "Japanese places": (GRID.format("1位", "2位", "3位"), {}, TWO),
+    "explained places": (GRID.format("1st choice (top)", "2nd choice", "3rd choice"), {}, TWO),
+    "grades": (GRID.format("Agree", "so-so", "NO"), {"grades": "agree > so-so > no"}, TWO),
+    "equal grades": (GRID.format(*"ABC"), {"grades": "A=B>C"}, ["a = b > c", "b = c > a"]),
+    "units": (
+        "item,p,q¶a,3 stars,30 km¶b,2 stars,20 km¶c,1 star,9.5 km",
+        SCORES | {"use_column": ["p", "q"], "layout": "items"},
+        ["a > b > c"] * 2,
+    ),
+    "arrows": ("Model,x ↑,y ↓¶a,0.9,1.5¶b,0.4,2.5", {}, ["a > b"] * 2),
+    "accuracy": ("model,task,accuracy¶a,x,.9¶b,x,.8¶a,y,.1¶b,y,.4", {}, ["a > b", "b > a"]),
+    "a host is no winner": (
+        "home_team,away_team,home_score,away_score,country¶"
+        + "¶".join(f"{a},{b},{x},{y},{a}" for a, b, x, y in matches()),
+        {},
+        GAMES,
+    ),
+    "BLT named as CSV": ("2 1¶2 1 2 0¶1 2 0¶0¶a¶b¶Ward", {}, ["a > b", "a > b", "b"]),
+    "BLT made a table": (
+        '2,1,¶2,1,2,¶1,2,¶"Candidate 1","a","X",¶"Candidate 2","b",¶"Ward, North",',
+        {},
+        ["a (X) > b", "a (X) > b", "b"],
+    ),
+    "peers give points": (
+        "from,to,points¶a,b,12¶a,c,8¶b,c,12¶b,a,8¶c,a,12¶c,b,10",
+        {"voter_column": "from"},
+        ["b > c", "c > a", "a > b"],
+    ),
+    "a list by Max": ("Ann,Bob,Max¶a,b,a¶b,c,b¶c,a,c", {}, [*TWO, "a > b > c"]),
+    "Max judges last": (
+        "voter,item,rank¶x,a,1¶x,b,2¶Max,b,1¶Max,a,2",
+        {},
+        ["a > b", "b > a"],
+    ),
+}
+
+# With the options that are given, the first offer is the right one.
+ASKED = {
+    "two contests": (DOMINION, {}, ["a > b", "b", "a = b"]),
+    "a summary and a fact": (BOARD, SCORES, ["a > b > c"] * 3),
+    "places in an unknown language": (GRID.format("1. sija", "2. sija", "3. sija"), {}, TWO),
+    "errors against the overall rank": (
+        "Rank,Model,x error,y error¶1,a,0.1,0.2¶2,b,0.3,0.4¶3,c,0.6,0.7",
+        SCORES,
+        ["a > b > c"] * 2,
+    ),
+    "times with no word for them": (
+        "athlete,hurdles,jump,sprint,shot,throw¶a,12.6,1.9,22.5,15.8,45.6¶b,12.8,1.8,23.6,15.2,44.5¶"
+        "c,13.2,1.7,24.1,14.2,42.5¶d,13.6,1.6,24.9,13.9,40.1",
+        SCORES,
+        ["a > b > c > d"] * 5,
+    ),
+    "a constant among ranks": (
+        "a,b,c,limit" + "¶1,2,3,3¶3,1,2,3" * 11,
+        {},
+        TWO * 11,
+    ),
+    "headings with dashes": (
+        "Team/run,Long task one - F1,Long task two - EM¶a,0.81,0.72¶b,0.63,0.54",
+        SCORES,
+        ["a > b"] * 2,
+    ),
+    "weights that are names": ("Weight,p,q¶a,0.81,0.72¶b,0.63,0.54", SCORES, ["a > b"] * 2),
+}
+
+REFUSED = {
+    "marked twice": (CLEAR_BALLOT, {}, "line 3: 'a' is marked for several places"),
+    "no mark": (CLEAR_BALLOT + "¶3,0,x,0,0,0", {}, "'x' is no mark"),
+    "marks of two contests": (DOMINION, {"use_column": "#3-10"}, "several: 'Mayor', 'Clerk'"),
+    "several ranks": ("voter,a,b¶7,1;3,2¶8,2,1", {}, "--repeats first"),
+    "grades in words": (GRID.format("Prima scelta", "Seconda", "Terza"), {}, "--grades"),
+    "a grade left out": (GRID.format(*"ABC"), {"grades": "A>B"}, "'C'"),
+    "other grades": (GRID.format(*"ABC"), {"grades": "x>y"}, "no cell has"),
+    "a grade twice": (GRID.format(*"ABC"), {"grades": "A>B>a"}, "each grade once"),
+    "mixed units": (
+        "item,p¶a,7B¶b,300M",
+        SCORES | {"use_column": "p", "layout": "items"},
+        "'7B' is not a number",
+    ),
+    "a unit beside none": (
+        "item,p¶a,7k¶b,300",
+        SCORES | {"use_column": "p", "layout": "items"},
+        "'7k' is not a number",
+    ),
+    "codes beside names": ("p,q,P,Q¶a,b,A,B¶b,c,B,C¶a,c,A,C", {}, "twice"),
+    "fields cut at their signs": ("a=1&b=2&c=3¶b=1&c=2&a=3", {"name": "v.txt"}, "another format"),
+    "rows of numbers": ("5 1 2 0¶3 2 0¶4 2 1 3 0¶Ward", {}, "whole lines"),
+}
+
+
+def lines(text):
+    return text.replace("¶", "\n") + "\n"
+
+
+def orders(text, options):
+    return spelled(read_as(lines(text), missing="ignore", **options))["all"]
+
+
+@pytest.mark.parametrize(("text", "options", "expected"), READ.values(), ids=READ)
+def test_it_is_read(text, options, expected):
+    assert orders(text, options) == sorted(expected)
+
+
+@pytest.mark.parametrize(("text", "options", "expected"), ASKED.values(), ids=ASKED)
+def test_the_first_offer_is_right(text, options, expected):
+    first = as_keywords(offers(refusal(lines(text), **options))[0])
+    assert orders(text, options | first) == sorted(expected)
+
+
+@pytest.mark.parametrize(("text", "options", "part"), REFUSED.values(), ids=REFUSED)
+def test_it_is_refused(text, options, part):
+    assert part in refusal(lines(text), **options)
+
+
+def test_battles_with_their_conversations():
+    extra = {"chat": [{"role": "user"}], "tags": {"hard": True}, "judge": "x"}
+    records = (
+        {"model_a": a, "model_b": b, "winner": "model_a" if x > y else "tie (bothbad)", **extra}
+        for a, b, x, y in matches()
+    )
+    profile = read_as("\n".join(map(json.dumps, records)), "battles.jsonl", missing="ignore")
+    assert spelled(profile) == {"all": sorted(GAMES)}
+    assert "'chat', 'tags [hard]'" in notes(profile)
+
+
+def test_records_with_an_object_of_scores_or_a_list_of_items():
+    board = [{"model": m, "scores": {"x": s, "y": -s}} for m, s in (("a", 0.7), ("b", 0.2))]
+    profile = read_as(json.dumps(board), "b.json", layout="items", values="scores")
+    assert spelled(profile) == {"all": ["a > b", "b > a"]}
+    votes = [{"who": "x", "prefs": ["a", "b, c"]}, {"who": "y", "prefs": ["b, c", "a"]}]
+    profile = read_as(json.dumps(votes), "v.json", use_column="prefs")
+    assert spelled(profile) == {"all": ["a > b, c", "b, c > a"]}
