@@ -10,11 +10,12 @@ import re
 import shlex
 import sys
 from collections import Counter, defaultdict
+from statistics import median
 
 import attrs
 
 from inputs import read_as, spelled
-from rankagg_core import InputError
+from rankagg_core import Heading, InputError
 
 # The package knows words of the first four languages, and none of the others.
 _KEYS = ("voter", "item", "class", "count", "rank", "score", "place", "id", "date", "note", "age")
@@ -55,8 +56,9 @@ class Dressed:
     options: dict
     means: dict
     """Each class's orders, as `spelled` gives them under `missing="ignore"`."""
-    silent: str
-    """What the table holds no evidence of, so that only options can tell."""
+    silent: bool
+    """Whether only options can tell: an age or a count, under a word that the package lacks, stands
+    among scores and looks just like them."""
 
 
 def dress(seed):
@@ -87,7 +89,7 @@ def dress(seed):
     for name, order, count in votes:
         means[name] += [" > ".join(" = ".join(sorted(tie)) for tie in order)] * count
     means = {name: sorted(own) for name, own in means.items()}
-    return Dressed(layout, table.text(), table.options(), means, table.silent)
+    return Dressed(layout, table.text(), table.options(), means, table.is_silent())
 
 
 def _draw(rng, items, ties, short):
@@ -106,7 +108,7 @@ class _Table:
 
     def __init__(self, rng, words, header):
         self.rng, self.words, self.header = rng, words, header
-        self.columns, self.settings, self.silent = [], {}, ""
+        self.columns, self.settings = [], {}
         self.separator = rng.choice(",,;\t")
         self.blank = rng.choice(["", "", "NA", "-"])
 
@@ -169,6 +171,17 @@ class _Table:
                 range(1, size + 1) if rng.random() < 0.5 else rng.sample(range(10**4, 10**6), size)
             )
             self.add(self.words["id"], ids, first=True)
+
+    def is_silent(self):
+        if (self.settings["layout"], self.settings.get("values")) != ("voters", "scores"):
+            return False
+        cells = [c for _, own, option in self.columns if option == "use_column" for c in own]
+        scores = [float(cell.replace(",", ".")) for cell in cells if cell != self.blank]
+        return all(score.is_integer() for score in scores) and any(
+            median(map(int, own)) <= 2 * max(scores)
+            for name, own, _ in self.columns
+            if name in (self.words["age"], self.words["count"]) and not Heading(name).hint
+        )
 
     def text(self):
         headings, cells, _ = zip(*self.columns, strict=True)
@@ -339,8 +352,9 @@ if __name__ == "__main__":
     for seed in range(int(sys.argv[2]) if sys.argv[2:] else 0, int(sys.argv[1])):
         case = dress(seed)
         exact = spelled(read_as(case.text, missing="ignore", **case.options)) == case.means
-        for key in (case.layout, "all"):
-            tally[key].update([outcome(case), "exact with options"][: 1 + exact])
+        found = [outcome(case), "exact with options"][: 1 + exact]
+        for key in ["silent"] if case.silent else [case.layout, "all others"]:
+            tally[key].update(found)
     sys.stdout.writelines(
-        f"{key:8}{dict(sorted(counts.items()))}\n" for key, counts in sorted(tally.items())
+        f"{key:12}{dict(sorted(counts.items()))}\n" for key, counts in sorted(tally.items())
     )

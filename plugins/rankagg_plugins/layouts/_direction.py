@@ -51,7 +51,7 @@ def with_values(view: View, reading: Reading, numbers: Numbers) -> Iterator[Read
         if unsure and starts_at_zero(numbers.values):
             own = varied(own, doubt="0 could be the best rank, or mean unranked.")
             yield varied(own, -CLOSE, unranked=(*own.schema.unranked, "0"))
-        yield from _directions(own, numbers)
+        yield from _directions(view, own, numbers)
 
 
 def _meanings(view: View, numbers: Numbers) -> tuple[set[str], str]:
@@ -92,7 +92,7 @@ def _is_place(text: str) -> bool:
     return not text.isdecimal() and bool(Heading(text).place or re.fullmatch(r"T-?\d+", text))
 
 
-def _directions(reading: Reading, numbers: Numbers) -> Iterator[Reading]:
+def _directions(view: View, reading: Reading, numbers: Numbers) -> Iterator[Reading]:
     """A column of errors that runs against the others is a question. The word alone is a note."""
     schema, names = reading.schema, list(numbers.names[:_RANKINGS_COMPARED])
     said = schema.low_is_better | schema.high_is_better
@@ -107,6 +107,8 @@ def _directions(reading: Reading, numbers: Numbers) -> Iterator[Reading]:
     costs = [
         name for name in dict.fromkeys(captions + names) if name not in said and words.is_cost(name)
     ]
+    if view.is_pinned or schema.layout == "voters":  # People may just disagree.
+        said |= set(names) - set(costs)
     against = _against(reading, numbers, names, costs, said)
     if not against:
         text = f"read higher as better in {named(costs)}. If lower is, use --low-is-better."

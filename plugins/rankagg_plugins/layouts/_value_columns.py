@@ -209,7 +209,7 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
     odd += [c for c in edges if c.is_constant and size > 4 and not across]
     measured = [c for c in columns if 2 * np.count_nonzero(c.values % 1) > len(c.values)]
     if across and measured[1:] and len(measured) + len(whole) == len(columns) and size > 1:
-        odd += [c for c in whole if c.index < measured[0].index or size > 4]
+        odd += [c for c in whole if c.index < measured[0].index or size > 2]
     if columns[0] in whole and not labels and view.has_header and size > 2:
         rising = (np.diff(columns[0].values) > 0).all() and len(columns[0].values) == size
         odd += [columns[0]] * bool(rising and (columns[0].is_serial or size > 5) and across)
@@ -240,7 +240,7 @@ def _facts(view: View, columns: list[Column]) -> list[Column]:
     summaries = [c for c in columns if sums_up(c.name)]
     facts = [c for c in columns if is_fact(c.name)]
     rest = view.numbers(c for c in columns if c not in facts).T
-    apart = [c for c in facts if stands_apart(np.median(c.values)[None], rest)]
+    apart = [c for c in facts if stands_apart(np.median(c.values, keepdims=True), rest)]
     return apart + summaries * (2 * len(summaries) < len(columns))
 
 
