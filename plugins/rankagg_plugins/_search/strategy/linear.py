@@ -12,12 +12,15 @@ from rankagg_plugins._search.bounds.ruled import RuledRelaxation
 from rankagg_plugins._search.costs.incumbent import Incumbent
 from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.local.annealing import Annealer
+from rankagg_plugins._search.local.breeding import Breeder, can_breed
 from rankagg_plugins._threads import side_by_side
 
 # Rounds start short, for problems that end at once, and grow until meeting costs nothing.
 _FIRST_ROUND, _LONGEST_ROUND = 2e5, 2e8
 # The search has stalled when the gap has not shrunk to this part of itself for a while.
 _PROGRESS = 0.97
+# Where a population can take over from annealing, it does after this much work. Most end sooner.
+_BEFORE_BREEDING = 1e8
 
 
 def relax(tables: Tables, start: Ints) -> Relaxation:
@@ -56,7 +59,7 @@ class LinearSearch:
         self.relaxation: Relaxation | None = None
         self.spent = 0.0
         self.tables, self.context, self.report = tables, context, report
-        self._chains: list[Annealer] = []
+        self._chains: list[Annealer | Breeder] = []
         self.parity = Parity(tables)
         self._round = _FIRST_ROUND
         best.tolerance, best.worth = tables.lattice.tolerance, tables.worth
@@ -87,8 +90,10 @@ class LinearSearch:
     def _run_round(self, relaxing: bool) -> None:
         """One chain, beside the relaxation or, once that is settled, one that starts from it."""
         best, work, chains = self.best, self._round, self._chains
+        kind = Breeder if self.spent > _BEFORE_BREEDING and can_breed(self.tables) else Annealer
+        chains[:] = [chain for chain in chains if isinstance(chain, kind)]
         while len(chains) < 2 - relaxing:
-            chains.append(Annealer(self.tables, best.order, self.context))
+            chains.append(kind(self.tables, best.order, self.context))
         chains[0].start = best.order
         if not relaxing:
             chains[1].start = self.relaxation.order() if self.relaxation else best.order
