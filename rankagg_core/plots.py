@@ -71,7 +71,7 @@ def trade_off(
 
 
 def places(result: Result) -> "Figure":
-    """The first 40 items' ranges from `rank_ranges`, their places from `bootstrap`, or both."""
+    """The first 30 items' ranges from `rank_ranges`, their places from `bootstrap`, or both."""
     if result.places is None and result.stability is None:
         raise InputError("There is nothing to plot. Give a result of rank_ranges or bootstrap.")
     return firmness_charts.draw_places(result)

@@ -105,7 +105,7 @@ def _sides(positions: Positions, problem: Problem, optimum: Optimum, budget: Bud
     answer = positions.answer
     profile, costs = answer.profile, answer.costs
     consensus = find_pooled(answer, problem, budget, _POOLED)
-    trade_off = find_trade_off(answer, problem, budget, _TRADE_OFF)
+    trade_off = find_trade_off(answer, problem, budget, _TRADE_OFF, [consensus.ranking])
     alone = find_alone(positions, problem, consensus, budget, _ALONE)
     binding = find_binding(answer, problem, optimum, budget) if _can_bind(problem) else {}
     rows = [

@@ -1,5 +1,6 @@
 """What a lower mean cost takes in worst cost: the answers of `blend`, from one end to the other."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import attrs
@@ -9,7 +10,6 @@ from rankagg_core._analysis.budget import Budget
 from rankagg_core._analysis.costs import below
 from rankagg_core._interfaces.problem import Problem
 from rankagg_core._model.ranking import Ranking
-from rankagg_core._model.result import Result
 from rankagg_core._pipeline.aggregate import numbered
 from rankagg_core._support.errors import InputError
 
@@ -36,17 +36,20 @@ class Point:
         return not (below(other.worst, self.worst) or below(other.mean, self.mean))
 
 
-def find_trade_off(answer: Answer, problem: Problem, budget: Budget, share: float) -> list[Point]:
+def find_trade_off(
+    answer: Answer, problem: Problem, budget: Budget, share: float, known: Sequence[Ranking] = ()
+) -> list[Point]:
     """Points from the least worst cost to the least mean, of which none is as good as another.
 
     After the two ends, the dial is set where two neighbours cost the same. Any corner of the curve
-    between them then costs less than both.
+    between them then costs less than both. No point is worse than the answer or a `known` order.
     """
-    reserve, result = (1 - share) * budget.left, answer.result
-    seconds, points, tried = share * budget.left / _FEWEST_SEARCHES, [], set[float]()
-    if problem.fairness is None and result.pipeline == "auto":
-        points, tried = [_point(0.0, result, problem)], {0.0}
-    while budget.left > reserve and len(tried) < _MOST_SEARCHES:
+    reserve, seconds = (1 - share) * budget.left, share * budget.left / _FEWEST_SEARCHES
+    seen = [_point(problem, each) for each in (*[answer.ranking] * answer.is_allowed, *known)]
+    points, tried = list[Point](), set[float]()
+    if problem.fairness is None and answer.result.pipeline == "auto":
+        points, tried = [attrs.evolve(seen[0], proven=answer.result.status == "optimal")], {0.0}
+    while len(tried) < (_MOST_SEARCHES if budget.left > reserve else 2):
         if (dial := next((d for d in _dials(points) if d not in tried), None)) is None:
             break
         tried.add(dial)
@@ -54,16 +57,28 @@ def find_trade_off(answer: Answer, problem: Problem, budget: Budget, share: floa
             blended = attrs.evolve(problem, fairness=f"blend:mean={dial}", extremes=None)
         except InputError:  # The built-in is turned off, or a plugin has its name.
             return []
-        found = [budget.search(blended, seconds / 2)]
-        if found[0].status != "optimal" and budget.left:
-            # On a large problem, a short search gets further from a good order than from nothing.
-            nearest = min(points, key=lambda point: point.blended(dial), default=answer)
-            found.append(budget.search(blended, seconds / 2, nearest.ranking))
-        new = _point(dial, min(found, key=lambda each: each.objective), problem)
+        seen.append(new := _best(blended, dial, seen, budget, seconds))
         if not any(point.is_as_good(new) for point in points):
             points = [new, *(point for point in points if not new.is_as_good(point))]
             points.sort(key=lambda point: point.worst)
     return points
+
+
+def _best(
+    blended: Problem, dial: float, seen: Sequence[Point], budget: Budget, seconds: float
+) -> Point:
+    """On a large problem, a short search gets further from a good order than from nothing."""
+
+    def search(start: Ranking | None) -> Point:
+        found = budget.search(blended, seconds / 2, start)
+        ranking = numbered(found.ranking, blended.profile.items)
+        return attrs.evolve(_point(blended, ranking), dial=dial, proven=found.status == "optimal")
+
+    fresh = [search(None)] if budget.left or not seen else []
+    if fresh and fresh[0].proven:
+        return fresh[0]
+    best = min([*fresh, *seen], key=lambda point: point.blended(dial))
+    return search(best.ranking) if budget.left else attrs.evolve(best, dial=dial, proven=False)
 
 
 def _dials(points: list[Point]) -> list[float]:
@@ -73,7 +88,6 @@ def _dials(points: list[Point]) -> list[float]:
     return [1.0, 0.0, *(round(rise / (rise + fall), _DIGITS) for rise, fall in steps)]
 
 
-def _point(dial: float, result: Result, problem: Problem) -> Point:
-    costs = [entry.cost for entry in result.classes]
-    ranking = numbered(result.ranking, problem.profile.items)
-    return Point(dial, max(costs), sum(costs) / len(costs), result.status == "optimal", ranking)
+def _point(problem: Problem, ranking: Ranking) -> Point:
+    costs = problem.class_costs(ranking)
+    return Point(0.0, float(costs.max()), float(costs.mean()), False, ranking)
