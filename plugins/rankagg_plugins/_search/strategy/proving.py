@@ -40,7 +40,8 @@ class Prover:
         if effort is BRIEFLY and self._tables.items > _QUICK_SUBSETS:
             search.improve(_BRIEF_PATIENCE * search.patience)
             return
-        search.improve(min(search.patience, _FIRST_LOOK))
+        if effort is not BRIEFLY or self._tables.items > ALWAYS_ENUMERATED:
+            search.improve(min(search.patience, _FIRST_LOOK))
         tried = self._attempt(_SMALL_PROGRAM)
         while not search.over and (effort.tireless or not tried):
             search.improve(search.patience)
