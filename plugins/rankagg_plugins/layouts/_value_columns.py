@@ -110,6 +110,9 @@ def _by_ranks(view: View) -> list[Choice]:
     others = [c for c in fitting if c.hint not in (None, "class", "name") and c not in plain]
     additions = [[], *([c] for c in others[:_MOST_TRIED]), others]
     best = max((in_order(plain + more) for more in additions), key=share)
+    # Row numbers among ranks pass for ties.
+    if best[2:] and best[0].is_serial and len(everything) > 3 and share(best[1:]) >= share(best):
+        best = best[1:]
     core = [c for c in plain if c in fitting]
     smaller = [in_order(core + more) for more in additions]
     if not view.given.values:
@@ -209,7 +212,8 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
     odd += [c for c in edges if c.is_constant and size > 4 and not across]
     measured = [c for c in columns if 2 * np.count_nonzero(c.values % 1) > len(c.values)]
     if across and measured[1:] and len(measured) + len(whole) == len(columns) and size > 1:
-        odd += [c for c in whole if c.index < measured[0].index or size > 2]
+        first, high = measured[0].index, 2 * max(c.values.max() for c in measured)
+        odd += [c for c in whole if c.index < first or size > 4 or c.values.max() > high]
     if columns[0] in whole and not labels and view.has_header and size > 2:
         rising = (np.diff(columns[0].values) > 0).all() and len(columns[0].values) == size
         odd += [columns[0]] * bool(rising and (columns[0].is_serial or size > 5) and across)
