@@ -98,6 +98,7 @@ def balance_places(tables: Floats, constants: Floats, alpha: Floats, steps: int)
             logs[k] += _STEPS_ON_PLACES[1] / m * (costs[k] - mean) / norms[k]
 
 
+@kernel
 def work_of_balance(classes: int, kinds: int, steps: int) -> float:
     return 500 + (steps + 1) * (30 + classes * (25 + 0.35 * kinds) + kinds)
 

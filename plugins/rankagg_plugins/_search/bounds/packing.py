@@ -52,7 +52,7 @@ def pack_cycles(
         yield bound, 50_000 + 2 * table.size + 5 * positions.size
         last = 0
         while last < m:
-            packed, last, work = _pack(margins, last, _WORK_PER_STEP)
+            packed, last, work = pack_margins(margins, last, _WORK_PER_STEP)
             bound += unit * _COARSE * packed
             yield bound, work
 
@@ -108,7 +108,7 @@ def _split(table: Array, groups: Ints) -> tuple[float, Array]:
 
 
 @kernel
-def _pack(margins: Array, c: int, work: float) -> tuple[int, int, float]:
+def pack_margins(margins: Array, c: int, work: float) -> tuple[int, int, float]:
     """Spend the margins (m × m) greedily, on the pairs that end at item c and then at later ones.
 
     Inner pairs go first, as they have the fewest cycles. Returns the gain, the next c and the work.

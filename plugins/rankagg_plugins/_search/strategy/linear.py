@@ -75,11 +75,14 @@ class LinearSearch:
     def over(self) -> bool:
         return self.best.good_enough or self.context.should_stop()
 
-    def improve(self, patience: float, *, with_bound: bool = True) -> None:
-        """Search until the gap has stood still for `patience`, and for as long as it had shrunk."""
+    def improve(self, patience: float, *, with_bound: bool = True, most: float = math.inf) -> None:
+        """Search until the gap has stood still for `patience`, and for as long as it had shrunk,
+        but for `most` work at most."""
         began = marked = self.spent
         mark = math.inf
-        while self.spent - marked < max(patience, marked - began) and not self.over:
+        while (
+            self.spent < min(marked + max(patience, marked - began), began + most) and not self.over
+        ):
             self._run_round(relaxing=with_bound and not self._bound_is_settled())
             bound = self.relaxation.bound if self.relaxation else self.best.bound
             gap = self.best.to_beat - bound

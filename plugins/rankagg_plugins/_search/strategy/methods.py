@@ -144,7 +144,6 @@ def _solve_choices(workings: Workings, context: Context, effort: Effort) -> None
         if goal.mixes and (scanner := workings.scanner_within(work, context)):
             _scan_for_better(scanner, best, context, work)
         if not (best.proven or search.enumerate(work)):
-            search.improve(patience=min(n, 30))
             search.branch(effort)
             if effort.tireless:
                 search.improve(patience=math.inf)
