@@ -21,6 +21,8 @@ class Node(NamedTuple):
     relaxed: float = 0.0
     """The highest bound that an LP gave on the way here."""
     needs_lp: bool = True
+    solved: bool = False
+    """Whether it has had a rough solution already."""
 
 
 class _Family(NamedTuple):
@@ -58,7 +60,7 @@ class Frontier:
 
     def pop(self) -> Node:
         self._level, _, _, at, family = heapq.heappop(self._heap)
-        (rows, bound, relaxed, needs_lp), more, bounds = family
+        (rows, bound, relaxed, needs_lp, _), more, bounds = family
         if more is None or bounds is None:
             return family.parent
         if at + 1 < len(more):

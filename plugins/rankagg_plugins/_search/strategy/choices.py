@@ -154,7 +154,9 @@ class ChoiceSearch:
         while len(nodes) < self._batch and frontier.bound < enough and not frontier.next_needs_lp:
             nodes.append(frontier.pop())
         verdicts = votes.judge([node.rows for node in nodes], enough)
-        for (rows, known, relaxed, _), (bound, k, children, _) in zip(nodes, verdicts, strict=True):
+        for (rows, known, relaxed, *_), (bound, k, children, _) in zip(
+            nodes, verdicts, strict=True
+        ):
             if max(known, bound) >= enough:
                 continue
             if k >= 0 and bound > relaxed:
@@ -214,6 +216,9 @@ class ChoiceSearch:
             costs[profile.row_classes[list(rows)]] = -np.inf
             if costs.max() > (-np.inf if self._goal.mixes else own.worst):
                 self._open_children(Node(rows, bound, own.bound, needs_lp=False), costs, reach)
+                return
+            if not node.solved and bound > self._open.bound:  # Lower nodes may yet close this one.
+                self._open.add(Node(rows, bound, own.bound, solved=True))
                 return
         self._unresolved = min(self._unresolved, bound)
 
