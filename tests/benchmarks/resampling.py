@@ -10,7 +10,7 @@ import numpy as np
 from rankagg_core import Generator, Profile, aggregate, bootstrap
 from rankagg_core._registry.registry import registry
 
-SAMPLES, POPULATION = 200, 5000
+SAMPLES, POPULATION = 100, 5000
 # Classes in the population, rankings drawn from each, and whether each drawn ranking is a class.
 DESIGNS = [(4, 3, False), (4, 10, False), (4, 30, False), (1, 30, False), (1, 30, True)]
 
@@ -42,7 +42,7 @@ def trial(classes, rankings, each, seed):
     return ((first <= places) & (places <= last)).mean(), (last - first + 1).mean()
 
 
-def main(trials=50):
+def main(trials=40):
     print("classes  rankings  each a class  covered  standard error  places in an interval")
     for classes, rankings, each in DESIGNS:
         covered, width = np.array([trial(classes, rankings, each, s) for s in range(trials)]).T
