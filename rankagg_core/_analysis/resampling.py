@@ -26,16 +26,16 @@ def describe(profile: Profile) -> str:
     """Say what is resampled, and warn where there is too little of it."""
     draws = _draws(profile)
     if draws_classes(profile):
-        few = f" With only {len(draws)} of them, its intervals are too narrow."
+        few = f" With only {len(draws)} of them, its intervals can be too narrow."
         how = "The bootstrap resampled the classes, as each has one ranking."
         return how + few * (len(draws) < _FEW)
     how = "The bootstrap resampled the rankings" + " within each class" * (len(draws) > 1)
     if not (small := int((draws < _FEW).sum())):
         return f"{how}."
     if len(draws) == 1:
-        return f"{how}. With fewer than {_FEW} of them, its intervals are too narrow."
+        return f"{how}. With fewer than {_FEW} of them, its intervals can be too narrow."
     which = "every class" if small == len(draws) else f"{small:,} of the {len(draws):,} classes"
-    return f"{how}. With fewer than {_FEW} rankings in {which}, its intervals are too narrow."
+    return f"{how}. With fewer than {_FEW} rankings in {which}, its intervals can be too narrow."
 
 
 def _draws(profile: Profile) -> Ints:

@@ -11,18 +11,26 @@ from rankagg_core import Generator, Profile, aggregate, bootstrap
 from rankagg_core._registry.registry import registry
 
 SAMPLES, POPULATION = 100, 5000
-# Classes in the population, rankings drawn from each, and whether each drawn ranking is a class.
-DESIGNS = [(4, 3, False), (4, 10, False), (4, 30, False), (1, 30, False), (1, 30, True)]
+# Items, classes, rankings drawn from each, and whether each drawn ranking is then a class.
+DESIGNS = [
+    (8, 4, 3, False),
+    (8, 4, 10, False),
+    (8, 4, 30, False),
+    (8, 1, 30, False),
+    (8, 1, 30, True),
+    (8, 1, 2, False),
+    (30, 4, 3, False),
+]
 
 
 def drawn(options, rng):
     return registry().build(Generator, f"two-level-mallows:{options}").generate(rng)
 
 
-def trial(classes, rankings, each, seed):
-    """The share of the items whose interval holds their place in the population's answer."""
+def trial(items, classes, rankings, each, seed):
+    """The share of intervals that hold the place in the population's answer, and their width."""
     rng = np.random.default_rng(seed)
-    world = drawn(f"items=8,classes={classes},rankings={POPULATION}", rng)
+    world = drawn(f"items={items},classes={classes},rankings={POPULATION}", rng)
     rows = np.concatenate(
         [
             world.starts[k] + rng.choice(len(counts), rankings, p=counts / counts.sum())
@@ -43,15 +51,13 @@ def trial(classes, rankings, each, seed):
 
 
 def main(trials=40):
-    print("classes  rankings  each a class  covered  standard error  places in an interval")
-    for classes, rankings, each in DESIGNS:
-        covered, width = np.array([trial(classes, rankings, each, s) for s in range(trials)]).T
+    print("| items | classes | rankings in each | each a class | covered | places in an interval |")
+    print("|---" * 6 + "|")
+    for design in DESIGNS:
+        covered, width = np.array([trial(*design, seed) for seed in range(trials)]).T
         error = covered.std(ddof=1) / trials**0.5
-        print(
-            f"{classes:7}  {rankings:8}  {each!s:12}  {covered.mean():7.1%}  {error:14.1%}  "
-            f"{width.mean():21.1f}",
-            flush=True,
-        )
+        cells = (*design, f"{covered.mean():.1%} ± {error:.1%}", f"{width.mean():.1f}")
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 if __name__ == "__main__":

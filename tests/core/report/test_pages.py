@@ -172,7 +172,7 @@ def test_the_bootstrap_is_told_apart_from_the_ranges(page):
     assert "The data allows this too." in text
     assert "Other data could have given this." in text
     assert "1 a 1 1 1–2" in text
-    assert "its intervals are too narrow" in text
+    assert "its intervals can be too narrow" in text
 
 
 def test_the_page_speaks_in_the_terms_of_the_fairness(page):

@@ -74,9 +74,9 @@ def note_unavoidable(goal: Goal, tables: Tables, order: Ints, context: Context) 
     ):
         name = goal.problem.profile.class_names[k]
         context.note(
-            f"No order avoids {min(unavoidable / costs[k], 1):.1%} of the cost of the worst-off "
-            f"class, {name!r}: it is divided, or has ties or short lists. To count only what an "
-            "order can change, use --fairness regret."
+            f"The worst-off class, {name!r}, would pay {min(unavoidable / costs[k], 1):.1%} of its "
+            "cost under any order: it is divided, or has ties or short lists. To count only what "
+            "an order can change, use --fairness regret."
         )
 
 
