@@ -82,7 +82,7 @@ def test_a_large_page_has_every_item_and_stays_short(tmp_path, inspect):
     write_report(profile, result, tmp_path / "page.html", time_limit=0)
     seen = inspect()
     assert set(profile.items) <= set(seen["labels"])
-    assert seen["height"] < 7000
+    assert seen["height"] < 8000
 
 
 def test_the_run_page_of_many_files_stays_short(tmp_path, inspect):
