@@ -9,13 +9,14 @@ import numpy as np
 from rankagg_core import Heading, Reading
 from rankagg_plugins._arrays import Floats
 from rankagg_plugins.layouts import _words as words
+from rankagg_plugins.layouts._column import Column, named
 from rankagg_plugins.layouts._numbers import (
     agreement,
     look_like_ranks,
     stands_apart,
     starts_at_zero,
 )
-from rankagg_plugins.layouts._view import BEHIND, CLOSE, Column, View, named, noted, varied
+from rankagg_plugins.layouts._view import BEHIND, CLOSE, View, noted, varied
 
 _RANKINGS_COMPARED = 300
 _TEXTS_LOOKED_AT = 100
@@ -69,10 +70,7 @@ def _meanings(view: View, numbers: Numbers) -> tuple[set[str], str]:
     stated = words.stated_values([title, *captions, *texts], np.nanmin(values), np.nanmax(values))
     meanings = set(stated)
     hints = {"rank": "ranks", "score": "scores"} if len(columns) == 1 else {}
-    kinds = {
-        hints.get(str(c.hint)) or words.values_named(t)
-        for c, t in zip(columns, captions, strict=True)
-    }
+    kinds = {hints.get(str(columns[0].hint)) or words.values_named(text) for text in captions}
     if len(kinds) == 1 and (kind := kinds.pop()):
         meanings.add(kind)
     elif look_like_ranks(values) and words.values_named(title) != "scores":
@@ -81,10 +79,7 @@ def _meanings(view: View, numbers: Numbers) -> tuple[set[str], str]:
         if not stated and any(map(_LABELLED.search, texts)):
             meanings.add("scores")
     if stated and len(meanings) > 1:
-        return (
-            meanings,
-            f"the numbers could be ranks or scores: the file says {named(stated.values())}.",
-        )
+        return meanings, f"these could be ranks or scores: the file says {named(stated.values())}."
     return meanings or {"ranks", "scores"}, ""
 
 
@@ -104,9 +99,7 @@ def _directions(view: View, reading: Reading, numbers: Numbers) -> Iterator[Read
             marked = {column.name for column in numbers.columns}
         reading = varied(reading, low_is_better=schema.low_is_better | marked)
         said |= marked | set(filter(words.is_marked_high, captions))
-    costs = [
-        name for name in dict.fromkeys(captions + names) if name not in said and words.is_cost(name)
-    ]
+    costs = [n for n in dict.fromkeys(captions + names) if n not in said and words.is_cost(n)]
     if view.is_pinned or schema.layout == "voters":  # People may just disagree.
         said |= set(names) - set(costs)
     against = _against(reading, numbers, names, costs, said)
@@ -118,15 +111,12 @@ def _directions(view: View, reading: Reading, numbers: Numbers) -> Iterator[Read
     doubt = f"the numbers in {named(against)} run against the others, so low may be better there."
     if scores:
         for flipped in (against, costs):
-            kept = set(against) - set(flipped)
-            yield varied(
-                reading, 0, doubt, low_is_better=low | set(flipped), high_is_better=high | kept
-            )
+            up = high | set(against) - set(flipped)
+            yield varied(reading, 0, doubt, low_is_better=low | set(flipped), high_is_better=up)
         yield varied(reading, -CLOSE, doubt, high_is_better=high | set(against))
     else:
-        yield varied(
-            reading, -CLOSE, doubt, high_is_better=high | set(names) - {*costs, *against, *low}
-        )
+        rest = set(names) - {*costs, *against, *low}
+        yield varied(reading, -CLOSE, doubt, high_is_better=high | rest)
         yield varied(reading, -2 * CLOSE, doubt, low_is_better=low | set(against))
 
 

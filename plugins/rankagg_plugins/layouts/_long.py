@@ -7,24 +7,13 @@ import numpy as np
 
 from rankagg_core import Reading
 from rankagg_plugins._arrays import Floats
+from rankagg_plugins.layouts._column import Column, indices, joint_keys, named, tell_rows_apart
 from rankagg_plugins.layouts._direction import Numbers, with_values
-from rankagg_plugins.layouts._numbers import rank_share
+from rankagg_plugins.layouts._numbers import look_like_ranks, rank_share
 from rankagg_plugins.layouts._rows import grouped_column, label_column
 from rankagg_plugins.layouts._summaries import without_totals
 from rankagg_plugins.layouts._value_columns import plain_columns, with_spoilt
-from rankagg_plugins.layouts._view import (
-    BEHIND,
-    CLOSE,
-    SIGN,
-    WORD,
-    Column,
-    View,
-    indices,
-    joint_keys,
-    named,
-    tell_rows_apart,
-    varied,
-)
+from rankagg_plugins.layouts._view import BEHIND, CLOSE, SIGN, WORD, View, varied
 
 _MOST_KEYS = 7
 _MOST_VALUES = 4
@@ -54,7 +43,9 @@ def readings(view: View) -> Iterator[Reading]:
 
 def _keys(view: View) -> list[Column]:
     """The columns that could name voters or items, the likeliest first, each grouping once."""
-    size, few = len(view.rows), sum(c.numeric for c in view.hinted(None)) <= _MOST_VALUES
+    size, numbers = len(view.rows), view.numeric(None)
+    ranks = numbers[1:] and look_like_ranks(view.numbers(numbers))
+    few = not (ranks or numbers[_MOST_VALUES:])
     places = [c for own in view.sharing if own[2:] for c in own]
     keys = [
         c
@@ -100,15 +91,12 @@ def _with_voters(
         lost = hinted and not (constant or view.is_pinned)
         doubt = f"no two of the voters in {named(hinted)} have an item in common." * bool(lost)
         yield varied(reading, 0, doubt, voter=said or constant)
-        if not (
-            said or constant or view.is_pinned
-        ):  # The voters' lists may have nothing in common.
+        if not (said or constant or view.is_pinned):  # The voters' lists may share no item.
             yield from (varied(reading, voter=[c]) for c in keys if c.hint != "query")
         return
     for size in (1, 2, 3):
-        if found := [
-            list(own) for own in combinations(keys, size) if tell_rows_apart([*fixed, *own])
-        ]:
+        found = [list(own) for own in combinations(keys, size) if tell_rows_apart([*fixed, *own])]
+        if found:
             break
     if size == 1 and not said and (not hinted or hinted in found):
         yield from (varied(reading, voter=own) for own in found)
@@ -147,18 +135,16 @@ def _with_values(view: View, reading: Reading, classes: list[Column]) -> Iterato
     for use in choices:
         values, voters, items = _rankings(view, by, item, use)
         share = 0 if view.given.values == "scores" else _rank_share(values)
-        own, ranks = (
-            varied(reading, _weight(view, varied(reading, use=use), by, several, share), use=use),
-            share > 0.5,
-        )
-        counts = [c for c in view.hinted("count") if c.numeric and c not in use and by]
+        own = varied(reading, use=use)
+        own = varied(own, _weight(view, own, by, several, share))
+        counts = [c for c in view.numeric("count") if c not in use and by]
         if counts and not (schema.count or view.is_pinned):
             own = varied(own, count=counts[:1])
         if not use[1:]:
             own = without_totals(own, item[0].index, items, values.T)
         names = [c.name for c in use for _ in voters] if use[1:] else voters
         scored = any(c.numeric and c not in use for c in view.hinted("score"))
-        for each in _with_queries(view, own, by, ranks):
+        for each in _with_queries(view, own, by, share > 0.5):
             yield from with_values(view, each, Numbers(values, use, names, from_zero=scored))
 
 
@@ -172,10 +158,8 @@ def _is_fact(column: Column, voter: list[Column]) -> bool:
 
 
 def _values(view: View, keys: list[Column], plain: list[Column]) -> list[list[Column]]:
-    ranks, scores, others = (
-        [c for c in view.hinted(*hints) if c.numeric and c not in keys]
-        for hints in (["rank"], ["score"], ["summary", "count", "aside"])
-    )
+    kinds = (["rank"], ["score"], ["summary", "count", "aside"])
+    ranks, scores, others = ([c for c in view.numeric(*own) if c not in keys] for own in kinds)
     if ranks and scores and ranks[0].is_constant:
         ranks = []
     facts = [c for c in plain_columns(view) if c not in keys]
@@ -218,7 +202,7 @@ def _weight(view: View, reading: Reading, by: list[Column], several: bool, share
 
 def _rank_share(values: Floats) -> float:
     lengths = (~np.isnan(values)).sum(axis=1)
-    return rank_share(values[lengths > 1]) if lengths.mean() > 1.5 else 0.0
+    return rank_share(values[lengths > 1]) if lengths.mean() > 1.5 and (values > 1).any() else 0.0
 
 
 def _rankings(
@@ -235,9 +219,8 @@ def _rankings(
     for columns in (voter, item):
         keys = np.zeros(len(table), dtype=np.int64)
         for column in columns:
-            keys = np.unique(
-                keys * len(table.texts) + table.codes[:, column.index], return_inverse=True
-            )[1]
+            joint = keys * len(table.texts) + table.codes[:, column.index]
+            keys = np.unique(joint, return_inverse=True)[1]
         rows = np.unique(keys, return_index=True)[1]
         names = [table.texts[table.codes[row, columns[0].index]] if columns else "" for row in rows]
         axes.append((keys, names))
@@ -253,20 +236,13 @@ def _with_queries(view: View, reading: Reading, by: list[Column], ranks: bool) -
     """A column may part the table into separate votes: by its name, or as the ranks start again."""
     schema = reading.schema
     item, use = view.at(schema.item), view.at(schema.use)
-    others = [
-        c for c in view.free if c not in item + use and c.keys.any() and c.index != schema.split
-    ]
+    others = [c for c in view.free if c not in item + use and c.keys.any()]
     alone = len(by) == 1 and not any(c.textual and c not in item + by for c in view.free)
     found = [c for c in others if c.hint == "query" and not (c in by and alone)]
     if not ranks and view.given.values != "scores" and use[0].is_whole and schema.voter:
-        rest = [
-            c for c in others if c not in by and c.textual and 2 * c.keys.max() < len(view.rows)
-        ]
-        found += [
-            c
-            for c in rest[:_MOST_KEPT]
-            if _rank_share(_rankings(view, [*by, c], item, use)[0]) > 0.5
-        ]
+        few = [c for c in others if c not in by and c.textual and 2 * c.keys.max() < len(view.rows)]
+        for column in few[:_MOST_KEPT]:
+            found += [column] * (_rank_share(_rankings(view, [*by, column], item, use)[0]) > 0.5)
     if not found or view.is_pinned or schema.split is not None:
         yield reading
         return

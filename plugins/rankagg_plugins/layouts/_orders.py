@@ -8,43 +8,30 @@ import numpy as np
 
 from rankagg_core import Heading, Reading
 from rankagg_plugins.layouts import _words as words
+from rankagg_plugins.layouts._column import Column, in_order, named
 from rankagg_plugins.layouts._numbers import could_be_orders, look_like_ranks, share_with_repeats
 from rankagg_plugins.layouts._places import families, holds_orders, shape
 from rankagg_plugins.layouts._rows import with_row_facts
-from rankagg_plugins.layouts._view import (
-    BEHIND,
-    CLOSE,
-    SIGN,
-    WORD,
-    Column,
-    View,
-    in_order,
-    named,
-    noted,
-    varied,
-)
+from rankagg_plugins.layouts._view import BEHIND, CLOSE, SIGN, WORD, View, noted, varied
 
 # Voters do name one candidate twice, but in more rows than this the cells are answers.
 _MOST_REPEATS = 0.2
 _LOOKED_AT = 5
 _FOR_GRADES = "For grades in words, list them all, as in --grades 'good > fair > poor'."
+_TWICE = f"many rankings would have an item twice, so the cells may be grades. {_FOR_GRADES}"
 _PLACED = 2 * SIGN + WORD
 
 
 def readings(view: View) -> Iterator[Reading]:
     """Each group of columns that could be the places of orders, or lists."""
     given = view.given
-    if (
-        not view.allows("orders", "lists")
-        or given.values
-        or given.low_is_better | given.high_is_better
-    ):
+    numbers = given.values or given.low_is_better or given.high_is_better
+    if numbers or not view.allows("orders", "lists"):
         return
     if given.item:
         if given.layout or not (given.use or any(c.numeric for c in view.free)):
-            ranks = [c for c in view.hinted("rank") if c.numeric]
             doubt = "" if given.layout else "no column has a rank or score."
-            yield view.reading(0, doubt, layout="lists", use=given.use or ranks[:1])
+            yield view.reading(0, doubt, layout="lists", use=given.use or view.numeric("rank")[:1])
         return
     if given.use and given.layout != "lists":
         found = _as_named(view, view.at(given.use))
@@ -84,28 +71,18 @@ def _under_header(view: View) -> Iterator[Reading]:
             yield _orders(view, [column], _PLACED)
     for group in (own for own in groups if taken.isdisjoint(own)):
         stems = {words.numbered(column.heading)[0] for column in group}
-        columns = in_order(
-            group + [c for c in view.hinted(None) if words.numbered(c.heading)[0] in stems]
-        )
+        columns = group + [c for c in view.hinted(None) if words.numbered(c.heading)[0] in stems]
         # One heading, such as "ranking", may stand over the start of rows that run on.
-        if not columns[-1].heading.name:
-            start = min(c.index for c in columns if not c.heading.name) - 1
-            columns = in_order(
-                columns + [c for c in view.hinted("rank", "item") if c.index == start]
-            )
-        yield from _either_way(view, columns)
+        start = min((c.index for c in columns if not c.heading.name), default=0) - 1
+        columns += [c for c in view.hinted("rank", "item") if c.index == start]
+        yield from _either_way(view, in_order(columns))
     columns = [c for c in view.free if c.labels]
     if len(columns) == 1 and columns[0].textual and not taken and view.given.classes is None:
         yield view.reading(SIGN, layout="lists", item=columns)
     elif view.given.layout and not (taken or groups) and (columns := view.hinted(None)):
         text = [c for c in columns if not c.numeric]
         yield from _either_way(view, text if text[1:] else columns, -BEHIND)
-    elif (
-        len(columns) > 1
-        and not (taken or groups)
-        and view.hinted("rank")
-        and not columns[-1].heading.name
-    ):
+    elif columns[1:] and view.hinted("rank") and not (taken or groups or columns[-1].heading.name):
         yield _orders(view, view.hinted("rank", None), SIGN)
 
 
@@ -130,36 +107,21 @@ def _either_way(view: View, columns: list[Column], weight: float = 0) -> Iterato
     weight += SIGN + WORD * (len(columns) > 2)
     lists = in_order(columns + [c for c in view.hinted(None) if c.textual])
     along, down = share_with_repeats(_codes(columns)), share_with_repeats(_codes(lists).T)
-    ranks = [c for c in view.hinted("rank") if c.numeric][:1]
-    by_row = (
-        view.hinted("voter", "count", "class")
-        or given.voter
-        or given.count
-        or given.classes is not None
-    )
+    ranks = view.numeric("rank")[:1]
+    by_row = view.hinted("voter", "count", "class") or all(c.heading.question for c in columns)
+    by_row = by_row or bool(given.voter or given.count) or given.classes is not None
     if doubt := _grades(view, columns):
         yield from _numbered_grades(view, columns, weight + CLOSE, doubt)
-    if given.layout == "lists" or (
-        not by_row and down <= along and all(c.heading.name for c in lists)
-    ):
+    by_column = not by_row and down <= along and all(c.heading.name for c in lists)
+    if by_column or given.layout == "lists":
         lead = BEHIND if down < along or ranks else -BEHIND * (given.layout == "orders")
         if not (ranks or lists[0] in columns or given.layout == "lists"):
-            doubt = (
-                f"{named(lists[:1])} has no item in common with the others, which may hold grades."
-            )
-        stray = "some columns name an item twice, so the cells may be grades." * (
-            down > _MOST_REPEATS
-        )
-        yield view.reading(
-            weight + lead, doubt or stray, layout="lists", item=lists, use=given.use or ranks
-        )
+            doubt = f"{named(lists[:1])} shares no item with the others, which may hold grades."
+        own, use = doubt or _TWICE * (down > _MOST_REPEATS), given.use or ranks
+        yield view.reading(weight + lead, own, layout="lists", item=lists, use=use)
     if along > _MOST_REPEATS and not given.layout:
-        weight, doubt = (
-            0,
-            doubt
-            or "many rows have a text twice, so the cells may be grades or answers. " + _FOR_GRADES,
-        )
-    elif len(columns) == 2 and any(c.numeric for c in view.hinted(None, "score", "summary")):
+        weight, doubt = 0, doubt or _TWICE
+    elif len(columns) == 2 and view.numeric(None, "score", "rank", "summary"):
         weight -= WORD
     yield from _with_neighbours(view, columns, weight, doubt)
 
@@ -178,9 +140,7 @@ def _with_neighbours(
     patterned = placed or len({words.numbered(heading)[0] for heading in headings}) == 1
     first, last = min(c.index for c in columns), max(c.index for c in columns)
     shared = [c for own in view.sharing if set(own) & set(columns) for c in own]
-    for column in (
-        c for c in view.hinted(None) if c.textual and not c.is_dated and not view.given.use
-    ):
+    for column in () if view.given.use else view.textual(None):
         before = column.index == first - 1 and not (placed or column.is_distinct)
         if not (before or column.index == last + 1) or words.names_a_place(column.heading):
             continue
@@ -188,29 +148,22 @@ def _with_neighbours(
             continue
         wider = [column, *columns] if before else [*columns, column]
         if share_with_repeats(_codes(wider)) == share_with_repeats(_codes(columns)):
-            reading = varied(
-                reading, doubt=f"{column.name!r} could be one more place in the orders."
-            )
+            reading = varied(reading, doubt=f"{column.name!r} could be one more place in the row.")
             yield varied(reading, -CLOSE / 2, use=wider)
     yield reading
 
 
 def _grades(view: View, columns: list[Column]) -> str:
     """Grades such as Good or `7 pts` recur across columns, just as the items of orders do."""
-    labels = list(
-        dict.fromkeys(label for column in columns[:_LOOKED_AT] for label in column.labels)
-    )
+    labels = list(dict.fromkeys(text for c in columns[:_LOOKED_AT] for text in c.labels))
     grades = sum(bool(words.grade(t)) or t[0].isdigit() or words.has_place_word(t) for t in labels)
     by_item = any(c.is_distinct for c in view.hinted("item")[:1])
     # The parts of a survey's grid are items, unless they are named alike or as better and worse.
     parts = [Heading(column.heading.part) for column in columns]
     alike = set.intersection(*(set(words.numbered(part)[0].split()) for part in parts))
     grid = all(p.name for p in parts) and not (alike or any(words.worth(p.name) for p in parts))
-    if (
-        view.given.layout
-        or columns[0].is_dated
-        or not (by_item or grid or 2 * grades > len(labels))
-    ):
+    suspect = by_item or grid or 2 * grades > len(labels)
+    if view.given.layout or columns[0].is_dated or not suspect:
         return ""
     return f"cells such as {named(labels[:3])} could be items, or grades. {_FOR_GRADES}"
 
@@ -231,11 +184,8 @@ def _without_header(view: View) -> Iterator[Reading]:
     columns = view.free
     if len(columns) == 1 and columns[0].textual and view.given.layout != "lists":
         whole = holds_orders(columns[0]) or view.given.voter or view.given.classes is not None
-        yield (
-            _orders(view, columns, SIGN)
-            if whole
-            else view.reading(SIGN, layout="lists", item=columns)
-        )
+        down = view.reading(SIGN, layout="lists", item=columns)
+        yield _orders(view, columns, SIGN) if whole else down
         return
     if view.given.layout == "lists" or len(columns) == 1:
         yield from [view.reading(0, layout="lists", item=columns)] * bool(view.given.layout)
@@ -251,18 +201,11 @@ def _without_header(view: View) -> Iterator[Reading]:
         if len(numeric) >= len(text):
             yield from _numbered_items(view, numeric)
             return
-    places = [
-        c
-        for c in columns
-        if not (c.is_dated and c not in shared) and (c in shared or not c.numeric)
-    ]
-    if not places:
-        return
     # Numbers in a column between items are items too.
     inside = range(shared[0].index, shared[-1].index) if shared else ()
-    yield from _after_leading(
-        view, in_order(places + [c for c in numeric if c.index in inside]), shared
-    )
+    places = [c for c in columns if (c.index in inside if c.numeric else not c.is_dated)]
+    if places:
+        yield from _after_leading(view, places, shared)
 
 
 def _after_leading(view: View, places: list[Column], shared: list[Column]) -> Iterator[Reading]:
@@ -270,19 +213,15 @@ def _after_leading(view: View, places: list[Column], shared: list[Column]) -> It
     lead, rest = places[:start], places[start:]
     weight = SIGN + WORD * (len(places) > 2 and bool(shared))
     if share_with_repeats(_codes(places)) > _MOST_REPEATS and not view.given.layout:
-        yield _orders(view, places, 0, "many rows have a text twice, so the cells may be answers.")
+        yield _orders(view, places, 0, _TWICE)
         return
     shapes = {shape(text) for column in shared for text in column.labels if not column.is_constant}
-    strange = [
-        c
-        for c in places
-        if c.is_constant and shapes and c.labels and shape(c.labels[0]) not in shapes
-    ]
-    strange = [c for c in strange if c in lead or (c is places[-1] and len(view.rows) > 2)]
+    edges = lead + places[-1:] * (len(view.rows) > 2)
+    strange = [c for c in edges if c.is_constant and shapes and c.labels]
+    strange = [c for c in strange if shape(c.labels[0]) not in shapes]
     names = [c for c in lead if c.keys.any()]
-    names = (
-        names if names and all(c in names + strange for c in lead[: lead.index(names[-1])]) else []
-    )
+    if names and not set(lead[: lead.index(names[-1])]) <= {*names, *strange}:
+        names = []
     codes = _codes(rest[len(lead) == 1 :] or rest)
     # In lists that differ, a first choice may well occur nowhere else.
     complete = 2 * len(np.unique(codes[codes > 0])) <= np.count_nonzero(codes) + 2
@@ -301,18 +240,11 @@ def _after_leading(view: View, places: list[Column], shared: list[Column]) -> It
         yield noted(reading, f"took {named(names)} for names, as they are nowhere among the items.")
         yield varied(whole, -BEHIND)
         return
-    doubt = (
-        f"{named(c.labels[0] for c in in_order(names + strange))} could be items, or other facts."
-    )
+    doubt = f"{named(c.labels[0] for c in in_order(names + strange))} may or may not be items."
     yield varied(reading, doubt=doubt)
     for k in range(len(lead) + 1):
         yield _orders(view, places[k:], weight - CLOSE, doubt)
 
 
 def _codes(columns: list[Column]) -> np.ndarray:
-    """The cells, with one code for all spellings of a label."""
-    codes = np.column_stack([column.codes for column in columns])
-    used, inverse = np.unique(codes, return_inverse=True)
-    first: dict[str, int] = {}
-    folded = [first.setdefault(columns[0].rows.texts[c].casefold(), c) for c in used.tolist()]
-    return np.asarray(np.array(folded)[inverse].reshape(codes.shape))
+    return np.column_stack([column.codes for column in columns])

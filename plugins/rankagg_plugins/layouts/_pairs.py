@@ -7,25 +7,24 @@ from itertools import combinations
 import numpy as np
 
 from rankagg_core import Reading
+from rankagg_plugins.layouts._column import Column, named
 from rankagg_plugins.layouts._rows import label_column, with_row_facts
-from rankagg_plugins.layouts._view import BEHIND, CLOSE, SIGN, WORD, Column, View, named, varied
+from rankagg_plugins.layouts._view import BEHIND, CLOSE, SIGN, WORD, View, varied
 from rankagg_plugins.layouts._words import is_question, names_a_place
 
-_WON = re.compile(
-    r"\b(winner|winning|won|chosen|preferred|better|gewinner|sieger|gagnant|ganador)\b"
-)
+_WON = re.compile(r"\b(winn(er|ing)|won|chosen|preferred|better|gewinner|sieger|gagnant|ganador)\b")
 _LOST = re.compile(r"\b(loser|losing|lost|rejected|worse|verlierer|perdant|perdedor)\b")
 _MOST_TRIED = 6
 _HOSTED = 0.85
+_Outcome = tuple[list[Column], float]
 _SURE = 3 * SIGN + WORD
 
 
 def readings(view: View) -> Iterator[Reading]:
     """Each two columns of items, with each column that could say who won."""
     given = view.given
-    if not view.allows("pairs") or (
-        given.voter and given.use and not given.item and not given.layout
-    ):
+    by_voter = given.voter and given.use and not (given.item or given.layout)
+    if by_voter or not view.allows("pairs"):
         return
     yield from _matrix(view)
     for first, second in _sides(view):
@@ -43,26 +42,18 @@ def _sides(view: View) -> list[tuple[Column, ...]]:
     won, lost = ([c for c in terse if own.search(c.heading.words)] for own in (_WON, _LOST))
     if won and lost:
         return [tuple(min(own, key=_unlike_a_name) for own in (won, lost))]
-    lists = [
-        own for own in view.sharing if own[3:] or (own[2:] and all(c.is_distinct for c in own))
-    ]
-    groups = [own for own in view.sharing if own not in lists]
-    found: list[tuple[Column, ...]] = [sides for own in groups for sides in combinations(own, 2)]
+    lists = [g for g in view.sharing if g[3:] or (g[2:] and all(c.is_distinct for c in g))]
+    found = [sides for own in view.sharing if own not in lists for sides in combinations(own, 2)]
     # In a few rows, the two sides may have no item in common.
-    text = [c for c in view.hinted(None, "item") if c.textual and not c.is_dated]
-    text = [c for c in text if not any(c in own for own in lists)][:_MOST_TRIED]
-    found += [s for s in combinations(text, 2) if s not in found and _are_twins(*s)]
+    text = [c for c in view.textual(None, "item") if not any(c in own for own in lists)]
+    found += [s for s in combinations(text[:_MOST_TRIED], 2) if s not in found and _are_twins(*s)]
     if not found and given.layout:
-        found = [tuple(text[:2] if text[1:] else view.hinted(None, "item")[:2])]
-    clash = [
-        (a.codes == b.codes)[a.codes > 0].mean() if a.labels else 1
-        for a, b in filter(lambda s: s[1:], found)
-    ]
-    found = [sides for sides, share in zip(found, clash, strict=False) if share < 0.2]
+        found = list(combinations((text if text[1:] else view.hinted(None, "item"))[:2], 2))
+    found = [(a, b) for a, b in found if 5 * (a.codes == b.codes).sum(where=a.codes > 0) < a.filled]
     # Items come back on both sides, and the texts that they gave as answers do not.
     found = [(a, b) for a, b in found if set(a.labels) & set(b.labels)] or found
     found = [(a, b) for a, b in found if 2 * len({*a.labels, *b.labels}) < len(view.rows)] or found
-    return ([sides for sides in found if _are_sides(*sides)] or found)[:_MOST_TRIED]
+    return list(([sides for sides in found if _are_sides(*sides)] or found)[:_MOST_TRIED])
 
 
 def _unlike_a_name(column: Column) -> tuple[bool, bool, int]:
@@ -100,22 +91,20 @@ def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Readin
     if placed and not given.layout:
         return
     yield from (varied(reading, _SURE - WORD * c.is_constant, use=[c]) for c in spoken)
-    shared = bool(set(first.labels) & set(second.labels))
-    crowded = any(first in own and own[2:] for own in view.sharing) and not given.item
-    if spoken or not (shared or given.layout) or (crowded and not _are_sides(first, second)):
+    shared, twins = bool(set(first.labels) & set(second.labels)), _are_twins(first, second)
+    crowded = any(first in own and own[2:] for own in view.sharing)
+    crowded = crowded and not (given.item or _are_sides(first, second))
+    if spoken or not (shared or given.layout or twins) or crowded:
         return
-    numbers = [
-        c for c in rest if c.numeric and c.hint in (None, "score", "rank") and not c.is_serial
-    ]
-    numeric = [(rest, SIGN)] if given.use else list(_numeric_outcomes(view, numbers))
+    numbers = [c for c in view.numeric(None, "score", "rank") if c in rest and not c.is_serial]
+    numeric = [(rest, SIGN)] if given.use else list(_numeric_outcomes(view, numbers, twins))
     for use, weight in numeric:
         yield from _with_values(view, varied(reading, weight, use=use), use)
     if not given.use and (len({*first.labels, *second.labels}) > 2 or given.layout):
         doubt = f"nothing shows whether {named([first])} has the winners." * (not given.layout)
         yield varied(reading, SIGN - CLOSE - (BEHIND - 1) * bool(numeric), doubt)
-        yield from [varied(reading, SIGN - BEHIND, doubt, item=[second, first])] * (
-            not given.item and not given.layout
-        )
+        if not (given.item or given.layout):
+            yield varied(reading, SIGN - BEHIND, doubt, item=[second, first])
 
 
 def _says_who_won(view: View, first: Column, second: Column, column: Column) -> bool:
@@ -124,31 +113,30 @@ def _says_who_won(view: View, first: Column, second: Column, column: Column) -> 
     if len(column.labels) > len(first.labels) + len(second.labels) + _MOST_TRIED:
         return bool(re.fullmatch(r"\d+ ?[-–:] ?\d+", column.labels[0]))
     said = view.rows.outcomes(first.index, second.index, column.index)[column.codes > 0]
+    unknown = column.codes[column.codes > 0][np.isnan(said)]  # It may be a word for a tie.
+    one_word = len(set(unknown)) == 1 and {1, -1} <= set(said) and 2 * len(unknown) < len(said)
     # The country in which a match was played is mostly the home team.
     hosted = len(said) > _MOST_TRIED and abs(np.nan_to_num(said).mean()) > _HOSTED
     if hosted and not (view.given.use or _WON.search(column.heading.words)):
         return False
-    return bool(2 * len(said) > len(view.rows) and np.isnan(said).mean() < 0.1 and said.any())
+    known = np.isnan(said).mean() < 0.1 or one_word
+    return bool(2 * len(said) > len(view.rows) and known and said.any())
 
 
-def _numeric_outcomes(view: View, numbers: list[Column]) -> Iterator[tuple[list[Column], float]]:
+def _numeric_outcomes(view: View, numbers: list[Column], paired: bool) -> Iterator[_Outcome]:
     """Three columns that mark the outcome, two with each side's score, or one small number."""
     marks = [c for c in numbers if set(c.values) <= {0, 1}]
     for k in range(len(marks) - 2):
-        if (view.numbers(marks[k : k + 3]).sum(axis=1) == 1).all():
-            tie = min(
-                marks[k : k + 3],
-                key=lambda c: (not re.search("tie|draw", c.heading.words), -c.index),
-            )
-            yield [*(c for c in marks[k : k + 3] if c is not tie), tie], _SURE
+        if (view.numbers(three := marks[k : k + 3]).sum(axis=1) == 1).all():
+            yield sorted(three, key=lambda c: bool(re.search("tie|draw", c.heading.words))), _SURE
             return
     twins = [list(own) for own in combinations(numbers[: 2 * _MOST_TRIED], 2) if _are_twins(*own)]
     for own in twins[:_MOST_TRIED] or [numbers] * (len(numbers) == 2):
         scored = any(re.search("score|goal|point|pts", c.heading.words) for c in own)
         yield own, SIGN + SIGN * bool(twins) + WORD * scored
     for column in numbers[:_MOST_TRIED]:
-        if column.keys.max() < 3 and (column.values.max() <= 2 or column.values.min() < 0):
-            yield [column], SIGN
+        if column.values.max() <= 2 or (column.keys.max() < 3 and column.values.min() < 0):
+            yield [column], SIGN + WORD * paired
 
 
 def _with_values(view: View, reading: Reading, use: list[Column]) -> Iterator[Reading]:
@@ -156,9 +144,8 @@ def _with_values(view: View, reading: Reading, use: list[Column]) -> Iterator[Re
     scored = any(re.search("score|goal|point|pts", column.heading.words) for column in use)
     high = len(use) == 3 or scored or (len(use) == 1 and 0.5 in seen)
     for values in [view.given.values] if view.given.values else ["scores", "ranks"]:
-        yield varied(
-            reading, -BEHIND * (high and values == "ranks" != view.given.values), values=values
-        )
+        behind = high and values == "ranks" and not view.given.values
+        yield varied(reading, -BEHIND * behind, values=values)
 
 
 def _matrix(view: View) -> Iterator[Reading]:

@@ -3,7 +3,8 @@
 import re
 from collections import Counter, defaultdict
 
-from rankagg_plugins.layouts._view import Column, View
+from rankagg_plugins.layouts._column import Column
+from rankagg_plugins.layouts._view import View
 from rankagg_plugins.layouts._words import names_a_place, numbered, values_named
 
 _CELLS_LOOKED_AT = 200
@@ -72,4 +73,6 @@ def holds_orders(column: Column) -> bool:
 
 def shape(text: str) -> str:
     """What `G1` and `G22` have in common, and `Oak` with `Elm`."""
+    if text[0].isdigit():
+        return "1"
     return "0" if text[-1].isdigit() else "A" if text.isupper() else "a" if text.islower() else "Aa"

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rankagg_core import Reading
-from rankagg_plugins.layouts._view import CLOSE, Column, View, joint_keys, varied
+from rankagg_plugins.layouts._column import Column, joint_keys
+from rankagg_plugins.layouts._view import CLOSE, View, varied
 
 
 def label_column(view: View, role: str, used: Sequence[Column]) -> Column | None:
@@ -49,7 +50,7 @@ def with_row_facts(view: View, reading: Reading) -> Iterator[Reading]:
     label = None if schema.voter else label_column(view, "voter", used)
     if label and (schema.layout != "pairs" or label.hint == "voter"):
         reading = varied(reading, voter=[label])
-    counts = [c for c in view.hinted("count") if c.numeric and c not in used]
+    counts = [c for c in view.numeric("count") if c not in used]
     if counts and not schema.count:
         reading = varied(reading, count=counts[:1])
     elif not (schema.count or view.given.use or view.given.item):
@@ -63,23 +64,15 @@ def with_row_facts(view: View, reading: Reading) -> Iterator[Reading]:
 def _possible_counts(view: View, used: list[Column], label: Column | None) -> list[Column]:
     """Where each ranking comes once, the table may be a tally, and a whole number its count."""
     rest = [c for c in view.free if c not in used]
-    numbers = [
-        c
-        for c in rest
-        if (c.hint is None or c.heading.words == "votes")
-        and c.is_whole
-        and c.is_full
-        and c.values.min() > 0
-        and not (c.is_serial or c.is_constant)
-    ]
+    numbers = [c for c in rest if c.is_whole and c.is_full and c.values.min() > 0]
+    numbers = [c for c in numbers if not (c.is_serial or c.is_constant or c.is_id)]
+    numbers = [c for c in numbers if c.hint is None or c.heading.words == "votes"]
     if not view.has_header:
         return numbers
     if votes := [c for c in numbers if c.hint]:
         return votes
     # A tally has no time or voter for each row.
-    if any(c.is_dated and c.is_distinct for c in rest) or (
-        label and label.hint and label.is_distinct
-    ):
+    if any(c.is_distinct and (c.is_dated or (c is label and c.hint)) for c in rest):
         return []
     size = len(view.rows)
     keys = joint_keys(used + [c for c in rest if c.textual and not c.is_distinct], size)

@@ -8,8 +8,9 @@ import numpy as np
 
 from rankagg_core import Heading, Reading, Schema, Table
 from rankagg_plugins._arrays import Floats
+from rankagg_plugins.layouts._column import named
 from rankagg_plugins.layouts._numbers import is_sum_or_mean
-from rankagg_plugins.layouts._view import View, named, noted, varied
+from rankagg_plugins.layouts._view import View, noted, varied
 
 _MOST_ROWS = 20
 _EXTREMES = ("min", "max")

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rankagg_plugins.layouts._column import SMALLEST_ID, Column, in_order, indices, named
 from rankagg_plugins.layouts._numbers import (
     is_sum_or_mean,
     look_like_ranks,
@@ -14,23 +15,15 @@ from rankagg_plugins.layouts._numbers import (
     sample,
     stands_apart,
 )
-from rankagg_plugins.layouts._view import (
-    CLOSE,
-    SMALLEST_ID,
-    WORD,
-    Column,
-    View,
-    in_order,
-    indices,
-    named,
-)
+from rankagg_plugins.layouts._view import CLOSE, WORD, View
 from rankagg_plugins.layouts._words import is_fact, is_question, numbered, sums_up, values_named
 
 _MOST_TRIED = 20
+_STARTS_AS_NUMBER = re.compile(r"[-+<>~≈(]?\d+[.,]\d+(?![\w.])")
 # Said to be ranks, numbers may run to this many times the number of places.
 _WIDEST_HOLES = 3
 # Names that are bookkeeping more often than not, and so are asked about where the numbers fit.
-_DOUBTFUL = re.compile(r".*time|round|day|month|notes?|progress|feedback|weight|frequency")
+_DOUBTFUL = re.compile(r".*time|round|day|month|notes?|progress|feedback|weight")
 
 
 class Choice(NamedTuple):
@@ -43,9 +36,9 @@ class Choice(NamedTuple):
 
 def plain_columns(view: View) -> list[Column]:
     """The free columns of numbers that nothing marks as something else."""
-    columns = [c for c in view.hinted(None) if c.numeric]
+    columns = view.numeric(None)
     if not columns and view.given.values and view.given.layout in ("voters", "items"):
-        return [c for c in view.hinted("aside") if c.numeric]
+        return view.numeric("aside")
     # With both "Maths score" and "Maths rank", one kind is enough.
     kinds = {c: values_named(c.name) for c in columns if not c.heading.question}
     if {"ranks", "scores"} <= set(kinds.values()):
@@ -59,16 +52,12 @@ def item_columns(view: View) -> Iterator[Choice]:
         doubt = f"it has answers to several questions: {named(grids)}."
         for columns in grids.values():
             ranks = view.given.values != "scores" and look_like_ranks(view.numbers(columns))
-            rivals = [
-                own for own in grids.values() if not ranks or look_like_ranks(view.numbers(own))
-            ]
+            rivals = [g for g in grids.values() if not ranks or look_like_ranks(view.numbers(g))]
             yield Choice(columns, WORD * ranks, doubt * (len(rivals) > 1))
         return
     for choice in _by_ranks(view) or _by_scale(view, across=True):
-        first, empty = choice.columns[0].index, [c for c in view.hinted(None) if not c.labels]
-        unranked = [
-            c for c in empty if c.index > first and c.heading.name and not is_question(c.name)
-        ]
+        empty = [c for c in view.hinted(None) if not c.labels and c.index > choice.columns[0].index]
+        unranked = [c for c in empty if c.heading.name and not is_question(c.name)]
         yield choice._replace(columns=in_order(with_spoilt(view, choice.columns) + unranked))
 
 
@@ -83,11 +72,8 @@ def _questions(view: View) -> dict[str, list[Column]]:
     parts = defaultdict(list)
     for column in view.free:
         parts[column.heading.question].append(column)
-    return {
-        question: own
-        for question, own in parts.items()
-        if question and sum(c.numeric for c in own) > 1 and is_question(question)
-    }
+    grids = {question: own for question, own in parts.items() if sum(c.numeric for c in own) > 1}
+    return {question: own for question, own in grids.items() if is_question(question)}
 
 
 def _by_ranks(view: View) -> list[Choice]:
@@ -102,10 +88,8 @@ def _by_ranks(view: View) -> list[Choice]:
     def share(columns: list[Column]) -> float:
         return rank_share(everything[:, indices(columns)]) if columns[1:] else 0.0
 
-    plain, largest = (
-        plain_columns(view),
-        len(view.free) * (_WIDEST_HOLES if view.given.values else 1),
-    )
+    plain = plain_columns(view)
+    largest = len(view.free) * (_WIDEST_HOLES if view.given.values else 1)
     fitting = [c for c in view.free if c.numeric and np.median(c.values) <= largest]
     others = [c for c in fitting if c.hint not in (None, "class", "name") and c not in plain]
     additions = [[], *([c] for c in others[:_MOST_TRIED]), others]
@@ -130,11 +114,8 @@ def _by_ranks(view: View) -> list[Choice]:
             doubt = f"{column.name!r} is the same in every row, and may be no item."
             return [Choice([c for c in best if c is not column], 0, doubt), Choice(best, -CLOSE)]
     # The same count on every row would say nothing, so this is an item that is always last.
-    last = [
-        c
-        for c in others
-        if _DOUBTFUL.fullmatch(c.heading.words) and set(c.values) == {len(best) + 1}
-    ]
+    last = [c for c in others if set(c.values) == {len(best) + 1}]
+    last = [c for c in last if _DOUBTFUL.fullmatch(c.heading.words)]
     return [Choice(in_order(best + last))]
 
 
@@ -151,9 +132,8 @@ def _by_scale(view: View, across: bool) -> list[Choice]:
     """The plain columns. One unlike the rest, or a named one like them, makes a question."""
     members = {name.casefold() for name in view.given.grouped}
     said = view.given.low_is_better | view.given.high_is_better
-    vouched = [
-        c for c in view.free if c.numeric and (c.name.casefold() in members or c.name in said)
-    ]
+    numeric = [c for c in view.free if c.numeric]
+    vouched = [c for c in numeric if c.name.casefold() in members or c.name in said]
     if not (columns := in_order(_without_computed(view, plain_columns(view)) + vouched)):
         return []
     odd = [c for c in _odd(view, columns, across) if c not in vouched]
@@ -165,19 +145,14 @@ def _by_scale(view: View, across: bool) -> list[Choice]:
         ways = [rest, *(in_order([*rest, c]) for c in odd[:3] if odd[1:] and across), columns]
         return [Choice(own, -CLOSE * (own is not rest), doubt) for own in ways]
     low, high = min(c.values.min() for c in columns), max(c.values.max() for c in columns)
-    alike = [
-        c
-        for c in view.free
-        if c.numeric and c not in columns and c.hint not in (None, "class", "name")
-    ]
+    alike = [c for c in numeric if c not in columns and c.hint not in (None, "class", "name")]
     alike = [c for c in alike if low <= np.median(c.values) <= high and not c.is_serial]
     if across:
         inside = range(columns[0].index, columns[-1].index)
         columns = in_order(columns + [c for c in alike if c.index in inside or c.hint == "item"])
     whole = all(c.is_whole for c in columns)
-    alike = [
-        c for c in alike if c not in columns and c.is_whole == whole and c.index > columns[0].index
-    ]
+    alike = [c for c in alike if c not in columns and c.is_whole == whole]
+    alike = [c for c in alike if c.index > columns[0].index]
     if more := [c for c in alike if c.hint == "voter" or _DOUBTFUL.fullmatch(c.heading.words)]:
         doubt = f"the numbers in {named(more)} are like the others, though the name suggests not."
         return [Choice(in_order(columns + more), 0, doubt), Choice(columns, -CLOSE, doubt)]
@@ -202,9 +177,7 @@ def _without_computed(view: View, columns: list[Column]) -> list[Column]:
 def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
     """The columns of whole numbers that stand apart from the rest, or are on another scale."""
     size, whole = len(view.rows), [c for c in columns if c.is_whole]
-    labels = [
-        c.index for c in view.columns if c.textual and c.index < columns[len(columns) // 2].index
-    ]
+    labels = [c.index for c in view.columns[: columns[len(columns) // 2].index] if c.textual]
     odd = [c for c in whole if labels and c.index < labels[-1]]
     years = [c for c in whole if 1900 <= c.values.min() <= c.values.max() <= 2100]
     odd += years if 2 * len(years) < len(columns) else []
@@ -220,13 +193,11 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
     if not across and size <= 100_000:
         ranks = [c for c in whole if size > 3 and look_like_ranks(c.values[None])]
         if 2 * len(ranks) > len(columns):
-            return in_order(
-                odd + [c for c in columns if np.median(c.values) > _WIDEST_HOLES * size]
-            )
+            large = [c for c in columns if np.median(c.values) > _WIDEST_HOLES * size]
+            return in_order(odd + large)
         odd += [c for c in ranks if c.is_serial or (len(ranks) == 1 and len(whole) < len(columns))]
-        odd += [
-            c for c in columns if values_named(c.name) == "ranks" and view.given.values == "scores"
-        ]
+        if view.given.values == "scores":
+            odd += [c for c in columns if values_named(c.name) == "ranks"]
         odd += _facts(view, columns)
     rising_scale = sorted(columns, key=lambda c: float(np.median(c.values)))
     top = -np.inf
@@ -259,14 +230,12 @@ def with_spoilt(view: View, columns: list[Column]) -> list[Column]:
 
     def is_spoilt(column: Column) -> bool:
         numbers, labels = rows.is_number[:, column.index].sum(), column.labels[:_MOST_TRIED]
-        if not column.is_dated and all(
-            re.match(r"[-+<>~≈(]?\d+[.,]\d+(?![\w.])", t) for t in labels
-        ):
+        if not column.is_dated and all(map(_STARTS_AS_NUMBER.match, labels)):
             return True
         if len(rows) == 1:
             return first < column.index <= last + 1 and not is_question(column.name)
         if first < column.index < last:
             return bool(numbers)
-        return column.index > last and 5 * numbers >= np.count_nonzero(column.codes)
+        return column.index > last and 5 * numbers >= column.filled
 
     return in_order(columns + [c for c in view.hinted(None) if c.textual and is_spoilt(c)])

@@ -4,16 +4,16 @@ A reading's weight is the sum of its signs. The core acts on a lead of 2, so a w
 decides where the structure is silent, and a word against the structure leads to a question.
 """
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 import attrs
 import numpy as np
 
-from rankagg_core import Heading, Reading, Schema, Table
-from rankagg_plugins._arrays import Floats, Ints
+from rankagg_core import Reading, Schema, Table
+from rankagg_plugins._arrays import Floats
+from rankagg_plugins.layouts._column import ROWS_LOOKED_AT, Column, in_order, indices
 from rankagg_plugins.layouts._header import numeric_columns
 
 SIGN, WORD = 3, 2
@@ -21,88 +21,8 @@ SIGN, WORD = 3, 2
 CLOSE, BEHIND = 0.5, 2.5
 """What a variant loses that is to be asked about, and one that is only to be listed."""
 
-SMALLEST_ID = 10_000
-_ROWS_LOOKED_AT = 10_000
-_TEXTS_LOOKED_AT = 50
-_DATE = re.compile(r"(\d{4}|\d\d?)([-/.])\d\d?\2\d{1,4}(?![\d.]).*")
+_COLUMNS = ("voter", "item", "use", "count")
 _EXTREMES = {"min": np.fmin, "max": np.fmax}
-
-
-@attrs.define(eq=False, slots=False)
-class Column:
-    """One column, judged by a sample of the rows."""
-
-    index: int
-    heading: Heading
-    hint: str | None
-    numeric: bool
-    textual: bool
-    rows: Table
-
-    @property
-    def name(self) -> str:
-        return self.heading.name or f"#{self.index + 1}"
-
-    @cached_property
-    def codes(self) -> Ints:
-        """The cells, with 0 for those that are blank or mean unranked."""
-        meant = self.rows.is_word[:, self.index] | self.rows.is_number[:, self.index]
-        return np.asarray(self.rows.codes[:, self.index] * meant, dtype=np.int64)
-
-    @cached_property
-    def labels(self) -> list[str]:
-        """The distinct texts, in the order that the file first has them."""
-        return [self.rows.texts[code] for code in np.unique(self.codes).tolist() if code]
-
-    @cached_property
-    def keys(self) -> Ints:
-        """A number from 0 for each row's text, whatever its letter case."""
-        codes, inverse = np.unique(self.rows.codes[:, self.index], return_inverse=True)
-        texts = [self.rows.texts[code].casefold() for code in codes.tolist()]
-        index = {text: number for number, text in enumerate(dict.fromkeys(texts))}
-        return np.asarray(np.array([index[text] for text in texts])[inverse])
-
-    @cached_property
-    def values(self) -> Floats:
-        """The numbers, without blanks."""
-        values = self.rows.numbers([self.index])[:, 0]
-        return np.asarray(values[~np.isnan(values)])
-
-    @property
-    def is_full(self) -> bool:
-        return bool(self.rows.codes[:, self.index].all())
-
-    @cached_property
-    def is_distinct(self) -> bool:
-        codes = self.rows.codes[:, self.index]
-        return len(np.unique(codes[codes > 0])) == np.count_nonzero(codes)
-
-    @property
-    def is_constant(self) -> bool:
-        return len(self.rows) > 1 and not self.keys.any()
-
-    @cached_property
-    def is_whole(self) -> bool:
-        """A time such as 12:31 is a measurement, even in whole seconds."""
-        timed = self.numeric and ":" in self.rows.texts[self.codes.max()]
-        return self.numeric and not timed and not (self.values % 1).any()
-
-    @property
-    def is_serial(self) -> bool:
-        """Whether the numbers go up by one, as row numbers do."""
-        top = self.values[:_ROWS_LOOKED_AT]
-        return self.is_whole and len(self.values) == len(self.rows) > 1 and all(np.diff(top) == 1)
-
-    @property
-    def is_id(self) -> bool:
-        """Whether the numbers are whole, all different, large, and of much the same length."""
-        low, high = (self.values.min(), self.values.max()) if self.is_whole else (0, 0)
-        return bool(SMALLEST_ID <= low > high / 100 and self.is_distinct)
-
-    @cached_property
-    def is_dated(self) -> bool:
-        texts = self.labels[:_TEXTS_LOOKED_AT]
-        return 2 * sum(bool(_DATE.fullmatch(text)) for text in texts) > len(texts)
 
 
 class View:
@@ -111,9 +31,9 @@ class View:
     def __init__(self, table: Table, given: Schema) -> None:
         self.table, self.given, size = table, given, len(table)
         self.rows = table
-        if size > 2 * _ROWS_LOOKED_AT:
-            spaced = np.linspace(_ROWS_LOOKED_AT, size - 1, _ROWS_LOOKED_AT).astype(int)
-            self.rows = table.take(np.concatenate([np.arange(_ROWS_LOOKED_AT), spaced]))
+        if size > 2 * ROWS_LOOKED_AT:
+            spaced = np.linspace(ROWS_LOOKED_AT, size - 1, ROWS_LOOKED_AT).astype(int)
+            self.rows = table.take(np.concatenate([np.arange(ROWS_LOOKED_AT), spaced]))
         self.has_header = any(heading.name for heading in table.headings)
         numeric, words = numeric_columns(table).tolist(), table.is_word.sum(axis=0).tolist()
         self.columns = [
@@ -150,7 +70,7 @@ class View:
     @cached_property
     def sharing(self) -> list[list[Column]]:
         """The groups of text columns that have labels in common, as the places of orders do."""
-        columns = [c for c in self.hinted(None, "item") if c.textual and not c.is_dated]
+        columns = self.textual(None, "item")
         groups: list[tuple[set[str], list[Column]]] = []
         for column in columns:
             labels, members = {text.casefold() for text in column.labels}, [column]
@@ -170,6 +90,13 @@ class View:
     def hinted(self, *hints: str | None) -> list[Column]:
         """The free columns with any of these hints."""
         return [column for column in self.free if column.hint in hints]
+
+    def numeric(self, *hints: str | None) -> list[Column]:
+        return [column for column in self.hinted(*hints) if column.numeric]
+
+    def textual(self, *hints: str | None) -> list[Column]:
+        """Those with words, which are not dates."""
+        return [column for column in self.hinted(*hints) if column.textual and not column.is_dated]
 
     def numbers(self, columns: Iterable[Column]) -> Floats:
         return self.rows.numbers(indices(columns))
@@ -208,35 +135,3 @@ def varied(reading: Reading, weight: float = 0, doubt: str = "", **fields: Any) 
 
 def noted(reading: Reading, note: str) -> Reading:
     return attrs.evolve(reading, notes=(*reading.notes, note))
-
-
-def indices(columns: Iterable[Column]) -> list[int]:
-    return [column.index for column in columns]
-
-
-def in_order(columns: Iterable[Column]) -> list[Column]:
-    return sorted(set(columns), key=lambda column: column.index)
-
-
-def named(columns: Iterable[Column | str]) -> str:
-    """The first few names, for a message."""
-    names = [repr(each if isinstance(each, str) else each.name) for each in columns]
-    return ", ".join(names[:4]) + ", …" * (len(names) > 4)
-
-
-def joint_keys(columns: Sequence[Column], size: int) -> Ints:
-    """A number from 0 for each combination of texts in these columns."""
-    keys = columns[0].keys if columns else np.zeros(size, dtype=np.int64)
-    for column in columns[1:]:
-        keys = np.unique(keys * size + column.keys, return_inverse=True)[1]
-    return keys
-
-
-def tell_rows_apart(columns: Sequence[Column]) -> bool:
-    """Whether no two rows have the same texts in these columns."""
-    size = len(columns[0].rows)
-    enough = np.prod([column.keys.max() + 1.0 for column in columns]) >= size
-    return bool(enough and joint_keys(columns, size).max() + 1 == size)
-
-
-_COLUMNS = ("voter", "item", "use", "count")

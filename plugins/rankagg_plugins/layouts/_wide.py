@@ -6,21 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from rankagg_core import Heading, Reading
+from rankagg_plugins.layouts._column import Column, indices, tell_rows_apart
 from rankagg_plugins.layouts._direction import Numbers, with_values
 from rankagg_plugins.layouts._numbers import rank_share
 from rankagg_plugins.layouts._rows import grouped_column, label_column, with_row_facts
 from rankagg_plugins.layouts._summaries import without_totals
 from rankagg_plugins.layouts._value_columns import Choice, item_columns, voter_columns
-from rankagg_plugins.layouts._view import (
-    CLOSE,
-    SIGN,
-    WORD,
-    Column,
-    View,
-    indices,
-    tell_rows_apart,
-    varied,
-)
+from rankagg_plugins.layouts._view import CLOSE, SIGN, WORD, View, varied
 from rankagg_plugins.layouts._words import is_cost, is_question, numbered_hint, sums_up
 
 _NAMES_LOOKED_AT = 300
@@ -49,11 +41,9 @@ def readings(view: View) -> Iterator[Reading]:
     if not given.layout:
         across, down = ([c for c in own if c.columns[1:] or class_row] for own in (across, down))
     along, below = _rank_shares(view, across, down)
-    lead = (
-        _for_voters(view, across[0].columns, down[0].columns, along, below)
-        if across and down
-        else 0
-    )
+    lead = 0.0
+    if across and down:
+        lead = _for_voters(view, across[0].columns, down[0].columns, along, below)
     weight = SIGN + WORD * (max(along, below) > 0.5) + _CERTAIN * bool(class_row)
     for choice in across:
         reading = view.reading(weight + min(lead, 0) + choice.weight, choice.doubt, layout="voters")
@@ -135,16 +125,9 @@ def _rank_shares(view: View, across: list[Choice], down: list[Choice]) -> tuple[
     if view.given.values == "scores":
         return 0, 0
     tall = view.table.take(slice(_MOST_ITEMS))
-    return (
-        max((rank_share(view.numbers(choice.columns)) for choice in across), default=0),
-        max(
-            (
-                rank_share(tall.numbers([c.index for c in choice.columns if c.numeric]).T)
-                for choice in down
-            ),
-            default=0,
-        ),
-    )
+    along = (rank_share(view.numbers(choice.columns)) for choice in across)
+    below = (rank_share(tall.numbers([c.index for c in own if c.numeric]).T) for own, *_ in down)
+    return max(along, default=0), max(below, default=0)
 
 
 def _for_voters(
@@ -180,9 +163,8 @@ def _words_for_voters(view: View, columns: list[Column], label: Column | None) -
     if len({c.heading.question for c in columns}) == 1 and is_question(columns[0].heading.question):
         return WORD if measured or items else SIGN + WORD
     rows = label.labels[:_NAMES_LOOKED_AT] if label and label.textual else []
-    row_hints, column_hints = (
-        set(map(numbered_hint, own)) for own in (rows, (c.name for c in columns))
-    )
+    row_hints = set(map(numbered_hint, rows))
+    column_hints = {numbered_hint(column.name) for column in columns}
     if view.hinted("item", "rank") or row_hints == {"item"} or (rows and column_hints == {"voter"}):
         return -WORD
     if row_hints <= {"voter"} or column_hints == {"item"} or (label and label.is_dated):

@@ -25,6 +25,8 @@ _EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[,;\t]*\n')
 # A line with signs, with a class, or with one quoted item.
 _TEXT_FORMAT = re.compile(r'[>≻]|\s=\s|^[^,;\t"]+(=[^,;\t]+$|: )|^"(\\.|[^"\\])*"(:|$)')
 _MARKDOWN_RULE = re.compile(r"^(?=.*--)[-|: ]++$", re.M)
+# Between tabs, few programs quote anything, so a cell may start with a quoted word.
+_QUOTED_START = re.compile(r'(?<![^\t\n])"[^"\t\n]++"[^"\t\n][^\t\n]*+')
 _MARKUP = re.compile(r"\s*<(!doctype|html|\?xml)", re.I)
 
 
@@ -76,6 +78,8 @@ def _reader(text: str, separator: str, strict: bool) -> "_csv.Reader":
         text = re.sub(
             rf'(?m)(?<=[^"{re.escape(separator)}\s])" +(?={re.escape(separator)}|$)', '"', text
         )
+    if separator == "\t" and '"' in text:
+        text = _QUOTED_START.sub(lambda cell: '"' + cell[0].replace('"', '""') + '"', text)
     return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 

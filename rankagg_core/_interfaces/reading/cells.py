@@ -27,7 +27,7 @@ class Kind(IntEnum):
     """A time such as 12:31, or a mark such as 7/10."""
 
 
-NO_CHOICE = frozenset({"undervote", "overvote", "skipped"})
+NO_CHOICE = frozenset({"undervote", "overvote", "skipped", "(blank)", "no selection"})
 """These are never items. The others may be, as NA and NC are places."""
 NO_RESULT = frozenset({"dnf", "dns", "dsq", "nc"})
 NOT_AVAILABLE = (

@@ -13,7 +13,10 @@ from rankagg_core._support.labels import fold
 _SIDES = {
     1.0: re.compile(r"((model|player|team|item) )?a|left(vote)?|first|h|home|white|w|win|won"),
     -1.0: re.compile(r"((model|player|team|item) )?b|right(vote)?|second|away|black|l|loss|lost"),
-    0.0: re.compile(r"(tie|both|neither)\b.*|tied?|tievote|bothbad.*|draw|equal|same|[dtx]"),
+    0.0: re.compile(
+        r"(tie|both|neither)\b.*|tied?|tievote|both ?(bad|good).*|draw|equal|same|[dtx]"
+        r"|unentschieden|remis|(match )?nul|egalite|empate|pareggio|gelijk(spel)?|ничья|平局"
+    ),
 }
 _SCORE_LINE = re.compile(r"(\d{1,4}(?:\.\d+)?) ?[-–:] ?(\d{1,4}(?:\.\d+)?)")
 _SIGNS = {">": 1.0, "<": -1.0, "=": 0.0, "1/2-1/2": 0.0, "½-½": 0.0}

@@ -70,6 +70,8 @@ class Frame:
 
     @classmethod
     def _of_pandas(cls, native: Any) -> Self:
+        if saved := [key for key in native.columns if str(key).startswith("__index_level_")]:
+            native = native.drop(columns=saved)
         keys, across, labels = list(native.columns), list(native.columns.names), native.index
         flat = _flattened(keys, across)
         columns = _columns(native.set_axis(flat, axis=1))

@@ -1,5 +1,6 @@
 """Reads a table as its schema says, and tells how. Nothing here guesses what a column is."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
@@ -35,6 +36,7 @@ _NEEDS = {
 }
 _NO_USE_FOR = {"voters": ["item"], "items": ["voter", "count"], "orders": ["item"]}
 _MEANINGS = {"ranks": "ranks (1 is best)", "scores": "scores (higher is better)"}
+_ROWS_LOOKED_AT, _MOST_CLASSES = 10_000, 50
 _ITEMS_SHOWN, _CHARACTERS_SHOWN = 8, 100
 
 
@@ -92,6 +94,7 @@ def roles(sheet: Sheet) -> list[str]:
     """What each column is, in a word or two."""
     schema = sheet.schema
     value = {"orders": "place", "lists": "rank", "pairs": "outcome"}.get(str(schema.layout))
+    value = "mark" if any(sheet.headings[column].mark for column in schema.use) else value
     parts = {
         "filter": [column for column, _, _ in schema.where],
         "skipped": schema.skip,
@@ -144,3 +147,18 @@ def _remarks(sheet: Sheet, raw: RawRankings) -> Iterator[str]:
     ]
     if aside:
         yield f"set aside the column{'s' * (len(aside) > 1)} {sheet.listed(aside)}."
+    options, schema = sheet.options, sheet.schema
+    chosen = options.classes or options.groups or schema.classes is not None
+    if not chosen and schema.layout not in ("items", "lists"):
+        for column in [c for c in aside[:_MOST_CLASSES] if _could_be_classes(sheet, c)][:1]:
+            option = quoted(f"column:{sheet.name(column)}")
+            yield f"{sheet.listed([column])} could name classes. If so, add --classes {option}."
+
+
+def _could_be_classes(sheet: Sheet, column: int) -> bool:
+    """Whether every row has one of a few words, each of which several rows have."""
+    codes = sheet.body.codes[:_ROWS_LOOKED_AT, column]
+    used = np.unique(codes)
+    few = 1 < len(used) <= min(_MOST_CLASSES, len(codes) / 2)
+    texts = [sheet.body.texts[code] for code in used.tolist()] if few else []
+    return few and all(re.search(r"[^\W\d]{2}", text) for text in texts)

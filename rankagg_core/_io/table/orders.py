@@ -73,7 +73,7 @@ def _collect(
 
 
 def _tie_groups(sheet: Sheet, codes: Codes) -> tuple[_Groups, list[str]]:
-    """The labels in each cell. One such as `a = b` is a tie if a and b are items elsewhere."""
+    """The labels in each cell. `a = b` and `a|b` are ties if a and b are items elsewhere."""
     body, used = sheet.body, np.unique(codes[codes > 0])
     labels = {body.texts[code] for code in used.tolist()}
     groups = {code: [_tie(body.texts[code], labels)] for code in used.tolist()}
@@ -89,7 +89,7 @@ def _tie_groups(sheet: Sheet, codes: Codes) -> tuple[_Groups, list[str]]:
 
 
 def _tie(text: str, labels: set[str]) -> list[str]:
-    tied = [label.strip() for label in text.split("=")]
+    tied = [label.strip() for label in re.split("=" if "=" in text else "[|;]", text)]
     return tied if labels.issuperset(tied) or (" = " in text and all(tied)) else [text]
 
 
@@ -114,6 +114,13 @@ def _unpacked(sheet: Sheet) -> _Groups:
     if not uses[separator] and len({frozenset(t.split()) for t in texts.values()}) < len(texts):
         separator = " "
     groups = {code: _order_in(text, separator) for code, text in texts.items()}
+    if all(
+        tie[0].startswith((f"{place}. ", f"{place}) "))
+        for order in groups.values()
+        for place, tie in enumerate(order, 1)
+    ):
+        for tie in (tie for order in groups.values() for tie in order):
+            tie[0] = tie[0].partition(" ")[2]
     for code, order in groups.items():
         for label in (label for tie in order for label in tie):
             if label.startswith(("[", "(", "{")) and not re.search(r"[])}]", label):

@@ -58,12 +58,16 @@ def _outcomes(sheet: Sheet) -> Floats:
         said = outcomes(
             body, schema.item, [sheet.headings[c].name for c in schema.item], columns[0]
         )
+        if grades := sheet.options.grade_ranks:  # They run from a win to a loss.
+            graded = (1 + grades[-1][1]) / 2 - body.values(columns)[:, 0]
+            said = np.where(np.isnan(graded), said, graded)
         unknown = np.isnan(said)[:, None] & (kinds != Kind.BLANK)
         if (kinds == Kind.WORD).any() or not unknown.any():
             block.refuse(
                 unknown,
-                "is no outcome. Write the winner, the name of its column, or tie. If it means that "
-                "there is no result, name it with --unranked.",
+                "is no outcome. Write the winner, the name of its column, or tie; or give the "
+                "words, as in --grades 'win > draw > loss'. If it means that there is no result, "
+                "name it with --unranked.",
             )
             return said
     if schema.values is None:

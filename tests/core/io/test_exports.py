@@ -72,6 +72,38 @@ READ = {
         {"voter_column": "from"},
         ["b > c", "c > a", "a > b"],
     ),
+    "a quoted word between tabs": (
+        'item\tp\tq¶"Big" a\t1\t2¶"b, c"\t2\t1',
+        {},
+        ['"Big" a > b, c', 'b, c > "Big" a'],
+    ),
+    "an overvote": ("1st,2nd¶a|b,c¶a,b¶c,(blank)", {}, ["a = b > c", "a > b", "c"]),
+    "numbered entries": ('ranking¶"1. a, 2. b, 3. c"¶"1. b, 2. c, 3. a"', {}, TWO),
+    "places as bare numbers": (
+        "time,Pick [1],Pick [2]¶1/2/26,a,b¶1/3/26,b,c",
+        {},
+        ["a > b", "b > c"],
+    ),
+    "a word for a tie": (
+        "eka,toka,tulos¶a,b,a¶b,c,tasan¶a,c,c",
+        {"grades": "win > tasan > loss", "layout": "pairs", "value_column": "tulos"},
+        ["a > b", "b = c", "c > a"],
+    ),
+    "graded outcomes": (
+        "p,q,r¶a,b,++¶b,c,-¶a,c,+",
+        {"grades": "++ > + > - > --", "layout": "pairs", "value_column": "r"},
+        ["a > b", "c > b", "a > c"],
+    ),
+    "three marks for the outcome": (
+        "model_a,model_b,winner_a,winner_b,winner_tie¶a,b,1,0,0¶b,c,0,0,1¶a,c,0,1,0",
+        {},
+        ["a > b", "b = c", "c > a"],
+    ),
+    "a total for each voter": (
+        "voter,item,score¶x,a,5¶x,b,3¶x,Total,8¶y,Total,9¶y,a,2¶y,b,7",
+        {},
+        ["a > b", "b > a"],
+    ),
     "a list by Max": ("Ann,Bob,Max¶a,b,a¶b,c,b¶c,a,c", {}, [*TWO, "a > b > c"]),
     "Max judges last": (
         "voter,item,rank¶x,a,1¶x,b,2¶Max,b,1¶Max,a,2",
@@ -96,6 +128,16 @@ ASKED = {
         SCORES,
         ["a > b > c > d"] * 5,
     ),
+    "an outcome of 0 or 1": (
+        "model_a,model_b,a_won¶a,b,1¶b,c,0¶a,c,1¶c,b,1",
+        {},
+        ["a > b", "c > b", "a > c", "c > b"],
+    ),
+    "a title in every row": (
+        "2026 poll,a,b¶2026 poll,b,c¶2026 poll,c,a",
+        {},
+        ["a > b", "b > c", "c > a"],
+    ),
     "a constant among ranks": (
         "a,b,c,limit" + "¶1,2,3,3¶3,1,2,3" * 11,
         {},
@@ -111,6 +153,8 @@ ASKED = {
 
 REFUSED = {
     "marked twice": (CLEAR_BALLOT, {}, "line 3: 'a' is marked for several places"),
+    "an unknown outcome": ("eka,toka,tulos¶a,b,a¶b,c,tasan¶a,c,c", {}, "--grades 'win > draw"),
+    "a baseline on one side": ("p_1,p_2,preference¶a,b,1¶a,c,2¶a,d,1.5", {}, "--layout pairs"),
     "no mark": (CLEAR_BALLOT + "¶3,0,x,0,0,0", {}, "'x' is no mark"),
     "marks of two contests": (DOMINION, {"use_column": "#3-10"}, "several: 'Mayor', 'Clerk'"),
     "several ranks": ("voter,a,b¶7,1;3,2¶8,2,1", {}, "--repeats first"),
@@ -128,7 +172,6 @@ REFUSED = {
         SCORES | {"use_column": "p", "layout": "items"},
         "'7k' is not a number",
     ),
-    "codes beside names": ("p,q,P,Q¶a,b,A,B¶b,c,B,C¶a,c,A,C", {}, "twice"),
     "fields cut at their signs": ("a=1&b=2&c=3¶b=1&c=2&a=3", {"name": "v.txt"}, "another format"),
     "rows of numbers": ("5 1 2 0¶3 2 0¶4 2 1 3 0¶Ward", {}, "whole lines"),
 }
@@ -176,3 +219,9 @@ def test_records_with_an_object_of_scores_or_a_list_of_items():
     votes = [{"who": "x", "prefs": ["a", "b, c"]}, {"who": "y", "prefs": ["b, c", "a"]}]
     profile = read_as(json.dumps(votes), "v.json", use_column="prefs")
     assert spelled(profile) == {"all": ["a > b, c", "b, c > a"]}
+
+
+def test_a_column_that_could_name_classes_is_pointed_out():
+    text = lines("name,desk,a,b¶w,hr,1,2¶x,hr,2,1¶y,it,2,1¶z,it,1,2")
+    assert "--classes 'column:desk'" in notes(read_as(text))
+    assert "--classes" not in notes(read_as(text, classes="pooled"))

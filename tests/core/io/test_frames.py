@@ -150,6 +150,7 @@ def test_a_record_batch_is_a_frame():
 @libraries
 def test_a_saved_index_is_no_item(to):
     assert spelled(Profile.from_ranks(to(WIDE.set_axis([7, 3, 4])))) == POOLED
+    assert spelled(Profile.from_ranks(to(WIDE.assign(__index_level_0__=[7, 3, 4])))) == POOLED
     orders = pd.DataFrame([list("abc"), list("bac"), list("cab")], [7, 3, 4], list("pqr"))
     assert spelled(Profile.from_orders(to(orders))) == POOLED
 
