@@ -3,6 +3,9 @@
 For any sign s in [−1, 1], |place − position| ≥ s × (place − position). An item's place among those
 that a row ranks is linear in the pairs, so each pair can take its cheaper order. The signs and the
 class multipliers α climb that bound together, by gradient steps on a smoothed form of it.
+
+Tied items cannot all have the place that they share. Their signs leave each a part 1 − |s| of its
+displacement, and if those parts add up to m, they cost at least (m² − 1) / 4 more.
 """
 
 import itertools
@@ -11,7 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from rankagg_plugins._arrays import Array, Floats
+from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
 from rankagg_plugins._search.costs.links import columns_for
 from rankagg_plugins._search.costs.rows import RowCosts
@@ -36,6 +39,7 @@ def climb_signs(rows: RowCosts) -> Iterator[tuple[float, float]]:
     sizes = columns_for(unshifted, np.bincount(rows.owners, rows.prices, classes).astype(float))
     signs, logs = np.zeros(ranked.shape), -np.log(sizes)
     drift, log_drift, best = np.zeros_like(signs), np.zeros_like(logs), 0.0
+    tied, groups, owners = _tie_groups(rows.positions)
     for turn in itertools.count():
         alpha = np.exp(logs - logs.max())
         alpha /= alpha.sum()
@@ -51,17 +55,34 @@ def climb_signs(rows: RowCosts) -> Iterator[tuple[float, float]]:
                 saved += compare(blur * _TOTAL_WEIGHT, top, min(top + stripe, n))
                 yield best, _WORK_PER_CELL * (mask.size + 5 * n) * min(stripe, n - top)
         wanted = -float((pushes * centred).sum())
+        spare = np.bincount(groups, 1 - np.abs(signs.take(tied)))
+        crowding = np.bincount(owners, np.maximum(spare**2 - 1, 0) / 4, len(signs))
+        wanted += float(weights @ crowding) / unit * (1 - 1e-11)
         rounding = 1e-12 * (abs(wanted) + saved)
         best = max(best, constant + unit * (wanted - saved - rounding))
-        yield best, 100_000 + 25 * signs.size + 150 * n
-        offsets = places - centred
-        drift = np.clip(signs + _MOMENTUM * drift + _STEP * blur * offsets / lengths, -1, 1) - signs
+        yield best, 100_000 + 25 * signs.size + 20 * len(tied) + 150 * n
+        offsets, steps = places - centred, _STEP * blur / lengths
+        moved = signs + _MOMENTUM * drift + steps * offsets
+        own, brake = moved.take(tied), (steps[owners, 0] * spare / 2)[groups]
+        moved.put(tied, own - np.clip(own, -brake, brake))
+        drift = np.clip(moved, -1, 1) - signs
         signs += drift
-        paid = np.bincount(rows.owners, rows.prices * (signs * offsets).sum(axis=1), classes)
+        faults = (signs * offsets).sum(axis=1) + crowding
+        paid = np.bincount(rows.owners, rows.prices * faults, classes)
         costs = columns_for(rows.links, rows.base + paid)
         excess = (costs - alpha @ costs) / (weights @ lengths[:, 0] ** 2 / 8)
         log_drift = _MOMENTUM * log_drift + _ALPHA_STEP * blur * np.clip(excess, -1, 1)
         logs += log_drift
+
+
+def _tie_groups(positions: Array) -> tuple[Ints, Ints, Ints]:
+    """The flat index and the group of each cell that ties with another, and each group's row."""
+    cells, width = np.flatnonzero(~np.isnan(positions)), positions.shape[1]
+    # Tie groups stand at least 1 apart, so whole parts tell them apart.
+    keys = cells - cells % width + positions.take(cells).astype(np.int64) - 1
+    shared = np.bincount(keys) > 1
+    tied = shared[keys]
+    return cells[tied], np.cumsum(shared)[keys[tied]] - 1, np.flatnonzero(shared) // width
 
 
 def _sort_items(pushes: Floats, width: float) -> tuple[float, Floats]:
