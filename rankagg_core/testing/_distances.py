@@ -31,6 +31,9 @@ def _claims(distance: Distance) -> Iterator[Claim]:
         yield "is zero on equal rankings", singles, partial(_is_zero, distance)
         yield "is symmetric", pairs, partial(_is_symmetric, distance)
         yield "obeys the triangle inequality", triples, partial(_obeys_triangle, distance)
+    if distance.at_least is not None:
+        rows = partial(_rankings.single_rows, ties)
+        yield f"is at least {distance.at_least}", rows, partial(_is_no_smaller, distance)
     yield "does not depend on how items are numbered", pairs, partial(_ignores_numbers, distance)
     calls = partial(_rankings.batches_with_candidates, ties)
     yield "to_each agrees with between", calls, partial(_each_agrees, distance)
@@ -78,6 +81,19 @@ def _obeys_triangle(distance: Distance, case: Named) -> None:
         )
 
 
+def _is_no_smaller(distance: Distance, batch: Batch) -> None:
+    assert distance.at_least is not None
+    given, smaller = _as_seen(distance, batch.positions[0]), distance.at_least
+    for strict in _rankings.candidates(len(given)):
+        candidate = _as_seen(distance, strict.positions)
+        own, other = distance.between(candidate, given), smaller.between(candidate, given)
+        if exceeds(other, own):
+            raise Fault(
+                f"From the candidate {written(candidate.positions)}, between is {own:.10g}, and "
+                f"{other:.10g} for {smaller}, which `at_least` names."
+            )
+
+
 def _ignores_numbers(distance: Distance, case: Named) -> None:
     value, n = distance.between(*case.rankings), len(case.rankings[0])
     for old in (np.arange(n)[::-1], np.roll(np.arange(n), 1)):
@@ -122,6 +138,15 @@ def _table_claims(
     ties = distance.takes_ties
     yield f"{method} agrees with between", partial(_rankings.single_rows, ties), single
     yield f"summed_{method} agrees with between", partial(_rankings.batches, ties, gaps), summed
+
+    def counted(batch: Batch) -> None:
+        given = batch.positions[0]
+        places = np.arange(1, len(given) + 1)
+        faults = np.greater.outer(given, given) if gaps else np.abs(given[:, None] - places)
+        _table_agrees(distance, batch, "what unit_cost gives", unit * faults * 1.0, cost)
+
+    if unit := getattr(distance, "unit_cost", None):
+        yield "unit_cost agrees with between", partial(_rankings.single_rows, ties), counted
 
 
 def _table_agrees(

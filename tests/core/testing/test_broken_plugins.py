@@ -30,6 +30,7 @@ from rankagg_core import (
     register,
 )
 from rankagg_core.testing import checks_for
+from rankagg_plugins.distances.footrule import Spearman
 from support import cli
 
 
@@ -98,6 +99,14 @@ class Squared(Distance):
 class Transposed(Footrule):
     def position_costs(self, given):
         return super().position_costs(given).T
+
+
+class Overpriced(Inversions):
+    unit_cost = 2.0
+
+
+class Boastful(Inversions):
+    at_least = Spearman()
 
 
 class Doubled(Inversions):
@@ -320,6 +329,8 @@ def test_the_bases_of_the_broken_plugins_pass(sound, sample):
         (OneSided, "is symmetric", "candidate: 0 > 1\n  given: 1 > 0"),
         (Squared, "obeys the triangle inequality", "only 2 + 2"),
         (Transposed, "position_costs agrees with between", "between changes by"),
+        (Overpriced, "unit_cost agrees with between", "what unit_cost gives by +2"),
+        (Boastful, "is at least spearman", "which `at_least` names"),
         (Doubled, "pair_costs agrees with between", "by +2 and pair_costs by +1"),
         (ForgetsToRenumber, "to_each agrees with between", "given: 0 (ignores 1)"),
         (FastButBreaksTies, "to_each agrees with between", "candidate: 0 = 1"),

@@ -35,12 +35,10 @@ def pack_cycles(
 
     Any order will do, but the better it is under α, the more cycles are found.
     """
-    weights, bound = rows.under(alpha)
-    least = weights[weights > 0].min()  # Its multiples lose nothing to rounding.
-    unit = least * 2.0 ** math.ceil(math.log2(1.001 * weights.sum() / least / _TOTAL_WEIGHT))
-    whole = np.floor(weights / unit * (1 + 1e-14)).astype(np.float32)
-    used = np.flatnonzero(whole)
-    per_cell, unit = _WORK_PER_CELL_AND_ROW * len(used), unit * (1 - 1e-12)  # For rounding.
+    shares, bound = rows.under(alpha)
+    whole, unit = in_whole_units(shares[rows.owners] * rows.prices, _TOTAL_WEIGHT)
+    whole, used = whole.astype(np.float32), np.flatnonzero(whole)
+    per_cell = _WORK_PER_CELL_AND_ROW * len(used)
     for places, groups in _blocks(len(order), min(block, math.sqrt(_WORK_PER_BLOCK / per_cell))):
         m, positions = len(places), rows.positions[np.ix_(used, order[places])]
         table, stripe = np.zeros((m, m), np.float32), 1 + int(_WORK_PER_STEP / per_cell / (m + 1))
@@ -55,6 +53,13 @@ def pack_cycles(
             packed, last, work = pack_margins(margins, last, _WORK_PER_STEP)
             bound += unit * _COARSE * packed
             yield bound, work
+
+
+def in_whole_units(weights: Floats, total: int) -> tuple[Array, float]:
+    """The weights rounded down to whole numbers with a sum below the total, and their unit."""
+    least = weights[weights > weights.max() / total].min()  # Its multiples lose nothing.
+    unit = least * 2.0 ** math.ceil(math.log2(1.001 * weights.sum() / least / total))
+    return np.floor(weights / unit * (1 + 1e-14)), unit * (1 - 1e-12)
 
 
 def _blocks(items: int, size: float) -> Iterator[tuple[Ints, Ints]]:

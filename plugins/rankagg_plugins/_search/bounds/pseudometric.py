@@ -13,6 +13,12 @@ from rankagg_plugins._search.costs.incumbent import Incumbent
 
 
 def false_claim(problem: Problem) -> PluginError:
+    """The error for a bound that has passed a cost."""
+    if not problem.pseudometric and (smaller := problem.distance.at_least):
+        return PluginError(
+            f"The distance {problem.distance} sets at_least = {smaller}, but is smaller than that "
+            "on this data, so no bound can rest on it. Remove that line."
+        )
     return PluginError(
         f"The distance {problem.distance} sets pseudometric = True, but breaks the triangle "
         "inequality on this data, so no bound can rest on it. Remove that line."

@@ -36,14 +36,15 @@ def climb_signs(rows: RowCosts) -> Iterator[tuple[float, float]]:
     centred = np.nan_to_num(rows.positions - (lengths + 1) / 2)
     mask, n = ranked.astype(np.float32), ranked.shape[1]
     classes, unshifted = len(rows.base), rows.links._replace(offsets=0 * rows.links.offsets)
-    sizes = columns_for(unshifted, np.bincount(rows.owners, rows.prices, classes).astype(float))
+    sizes = columns_for(unshifted, rows.masses)
     signs, logs = np.zeros(ranked.shape), -np.log(sizes)
     drift, log_drift, best = np.zeros_like(signs), np.zeros_like(logs), 0.0
     tied, groups, owners = _tie_groups(rows.positions)
     for turn in itertools.count():
         alpha = np.exp(logs - logs.max())
         alpha /= alpha.sum()
-        weights, constant = rows.under(alpha)
+        shares, constant = rows.under(alpha)
+        weights = shares[rows.owners] * rows.prices
         unit, blur = weights.sum() / _TOTAL_WEIGHT, _FIRST_BLUR / (1 + turn / _HALVED) + _LEAST_BLUR
         pushes, places = np.trunc(weights[:, None] / unit * signs), np.zeros_like(signs)
         if ranked.all():

@@ -1,5 +1,6 @@
 """Class costs without tables, for distances that count reversed pairs or displaced items."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,18 @@ import numpy as np
 from rankagg_core import PairDistance, PluginError, PositionDistance, Problem, Ranking, Terms
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
+from rankagg_plugins._search.costs.edges import (
+    Edges,
+    edge_costs,
+    edges_of,
+    no_edges,
+    pair_count,
+    preferences,
+)
 from rankagg_plugins._search.costs.links import Links, links_of, shares_for
+
+# A pair in a graph takes about as much memory and time as this many positions.
+_CELLS_PER_PAIR = 6
 
 
 class RowCosts(NamedTuple):
@@ -15,6 +27,7 @@ class RowCosts(NamedTuple):
 
     For `pairs`, a fault is a pair that the row has strictly the other way round. Otherwise it is a
     step between an item's position in the row and its place among the items that the row ranks.
+    Rankings of a few items each are not kept as rows, but as `edges`.
     """
 
     pairs: bool
@@ -26,6 +39,11 @@ class RowCosts(NamedTuple):
     base: Floats
     links: Links
     """The columns whose largest is the objective."""
+    edges: Edges
+    masses: Floats
+    """C: what the class stakes on a pair, on average."""
+    squares: Floats
+    """C: the same for the squares of its prices, over the pairs that anyone judged."""
 
     @property
     def blur(self) -> Floats:
@@ -33,10 +51,10 @@ class RowCosts(NamedTuple):
         return 1e-13 * np.abs(self.links.offsets)
 
     def under(self, alpha: Floats) -> tuple[Floats, float]:
-        """`α · columns`, as a price for each row's faults and a constant."""
+        """`α · columns`, as a share of each class's prices, and a constant."""
         shares = shares_for(self.links, alpha)
         constant = shares @ self.base + alpha @ (self.links.offsets - self.blur)
-        return shares[self.owners] * self.prices, float(constant)
+        return shares, float(constant)
 
 
 def has_row_costs(problem: Problem) -> bool:
@@ -45,44 +63,96 @@ def has_row_costs(problem: Problem) -> bool:
     return isinstance(distance, PairDistance | PositionDistance) and bool(distance.unit_cost)
 
 
+def takes_edges(problem: Problem) -> bool:
+    """Whether a graph holds the costs better than the rows' positions do."""
+    profile = problem.profile
+    thin = profile.is_sparse and isinstance(problem.distance, PairDistance)
+    return thin and _CELLS_PER_PAIR * pair_count(profile) < len(profile.counts) * len(profile.items)
+
+
+def size_of(problem: Problem) -> int:
+    """How many positions the costs have, or what their edges come to in positions."""
+    profile = problem.profile
+    if takes_edges(problem):
+        return _CELLS_PER_PAIR * pair_count(profile)
+    return len(profile.counts) * len(profile.items)
+
+
 def row_costs_of(problem: Problem, terms: Terms | None = None, stride: int = 1) -> RowCosts:
     """Each class's mean distance in this form. The declaration is tested on the way.
 
     With a `stride`, only one row in that many is paid for, so the costs serve only for a bound.
     """
-    whole, distance = problem.profile, problem.distance
+    whole, distance, as_graph = problem.profile, problem.distance, takes_edges(problem)
     if stride > 1:
         problem = Problem(whole.take(np.arange(0, len(whole.counts), stride)), distance)
-    profile, classes = problem.profile, len(whole.weights)
+    profile, owners = problem.profile, whole.row_classes[::stride].copy()
     assert isinstance(distance, PairDistance | PositionDistance)
     pairs, unit = isinstance(distance, PairDistance), distance.unit_cost or 0.0
-    positions, owners = (
-        profile.positions.astype(np.float32, "C"),
-        whole.row_classes[::stride].copy(),
+    n, scale = len(profile.items), whole.weights / whole.sizes
+    if as_graph:
+        row, winners, losers = preferences(profile)
+        edges = edges_of(n, owners[row], winners, losers, profile.counts[row], unit * scale)
+        positions = np.empty((0, n), np.float32)
+
+        def faults(order: Ints) -> Array:
+            places = np.argsort(order)
+            return np.bincount(row, places[losers] < places[winners], len(owners))
+    else:
+        edges, positions = no_edges(n), profile.positions.astype(np.float32, "C")
+
+        def faults(order: Ints) -> Array:
+            return _faults(pairs, positions, order)
+
+    base = scale * np.bincount(
+        owners, profile.counts * _constants(problem, unit, faults), len(scale)
     )
-    n = len(profile.items)
+    owners, prices = (
+        owners[: len(positions)],
+        (unit * profile.counts * scale[owners])[: len(positions)],
+    )
+    masses, squares = _per_pair(owners, prices, edges, len(scale))
+    links = links_of(terms, np.sign(masses))
+    return RowCosts(pairs, positions, owners, prices, base, links, edges, masses, squares)
+
+
+def _per_pair(owners: Ints, prices: Floats, edges: Edges, classes: int) -> tuple[Floats, Floats]:
+    """The `masses` and the `squares`."""
+    if not len(edges.prices):
+        return _totals(owners, prices, classes), _totals(owners, prices**2, classes)
+    cells = (len(edges.starts) - 1) ** 2
+    masses = _totals(edges.owners, np.abs(edges.prices), classes) / cells
+    squares = _totals(edges.owners, edges.prices**2, classes) / min(cells, len(edges.prices))
+    return masses, squares
+
+
+def _totals(owners: Array, values: Floats, classes: int) -> Floats:
+    return np.bincount(owners, values, classes).astype(np.float64)
+
+
+def _constants(problem: Problem, unit: float, faults: Callable[[Ints], Array]) -> Floats:
+    """What each row's distance has beyond its faults, which two orders must agree on."""
+    n = len(problem.profile.items)
     constants, again = (
-        problem.distances(Ranking.from_order(order)) - unit * _faults(pairs, positions, order)
+        problem.distances(Ranking.from_order(order)) - unit * faults(order)
         for order in (np.arange(n), np.random.default_rng(0).permutation(n)[::-1].copy())
     )
-    rounding = 1e-12 * unit * n**2
+    rounding = 1e-12 * unit * max(problem.profile.lengths.max(), 1) ** 2
     if not np.abs(constants - again).max() < rounding:
+        pairs = isinstance(problem.distance, PairDistance)
         fault = "reversed pair" if pairs else "step that an item is displaced"
         raise PluginError(
-            f"The distance {distance} sets unit_cost = {unit}, but on this data it is not a "
-            f"constant plus that much for each {fault}. Remove that line."
+            f"The distance {problem.distance} sets unit_cost = {unit}, but on this data it is not "
+            f"a constant plus that much for each {fault}. Remove that line."
         )
-    shares = profile.counts * (whole.weights / whole.sizes)[owners]
-    constants[np.abs(constants) <= rounding] = 0
-    base = np.bincount(owners, shares * constants, classes).astype(np.float64)
-    links = links_of(terms, np.sign(np.bincount(owners, shares, classes)))
-    return RowCosts(pairs, positions, owners, shares * unit, base, links)
+    return np.where(np.abs(constants) > rounding, constants, 0.0)
 
 
 def class_costs(rows: RowCosts, order: Ints) -> Floats:
     """What an order costs each class."""
-    faults = _faults(rows.pairs, rows.positions, order)
-    return rows.base + np.bincount(rows.owners, rows.prices * faults)
+    faults, classes = _faults(rows.pairs, rows.positions, order), len(rows.base)
+    of_rows = np.bincount(rows.owners, rows.prices * faults, classes)
+    return rows.base + of_rows + edge_costs(rows.edges, order, classes)
 
 
 def displacements(positions: Array, order: Ints) -> Array:

@@ -127,7 +127,8 @@ def _cross_by_order(mother: Array, father: Array, child: Array, coins: Array) ->
     for item in range(n):
         in_mother[mother[item]], in_father[father[item]], child[item] = item, item, mother[item]
     place = 0
-    for item in in_father:
+    for turn in range(n):
+        item = in_father[turn]
         if coins[item]:
             while not coins[in_mother[place]]:
                 place += 1
@@ -140,7 +141,7 @@ def survivors(places: Array, costs: Ints, count: int, apart: float) -> Ints:
     """The best members that stay `apart` in the footrule, and then the most distant ones."""
     chosen, nearest = np.empty(count, np.int64), np.full(len(costs), np.inf)
     for turn in range(count):
-        pick = np.argmax(nearest)
+        pick = int(np.argmax(nearest))
         for member in range(len(costs)):
             if nearest[member] > apart and costs[member] < costs[pick]:
                 pick = member

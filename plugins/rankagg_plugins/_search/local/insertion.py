@@ -1,6 +1,7 @@
 """Insertion search that works from the rankings' positions, with no table."""
 
 import itertools
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -26,8 +27,9 @@ _LEARNING = 0.5
 _NEAREST = 32
 # In breaking ties, the mean cost counts this much beside the worst. Classes that bind come first.
 _PULLS = (1.0, 1e-3)
-# A call is short enough to hear Ctrl-C, at about this much work for each turn and position.
-_WORK_PER_CALL, _WORK_PER_CELL = 1e7, 0.03
+# A call is short enough to hear Ctrl-C, at about this much work for each turn and position, or on
+# a graph for each turn and item.
+_WORK_PER_CALL, _WORK_PER_CELL, _WORK_PER_PLACE = 1e7, 0.03, 0.3
 # Otherwise it has a quarter of a sweep, but enough turns to be worth the call.
 _FEWEST_TURNS = 50
 # A rule can wall an item in. So every other run ignores the rules for this part, and is mended.
@@ -65,9 +67,8 @@ class Inserter:
         """An order with no higher a worst column and, if one is found, a lower `copies · costs`."""
         walk = self._walk_from(order, self.alpha)
         cap, softness = self._worst(walk), self._climate(1.0).softness
-        scale = self._rows.under(self.alpha)[0].sum() / (
-            copies[self._rows.owners] @ self._rows.prices
-        )
+        masses = self._rows.masses
+        scale = self._rows.under(self.alpha)[0] @ masses / (copies @ masses)
         while work > 0 and not context.should_stop():
             pull = scale * _PULLS[0] * (_PULLS[1] / _PULLS[0]) ** self._rng.random()
             work -= self._move(walk, Climate(softness, pull * copies, cap=cap), self._rules)[1]
@@ -80,7 +81,8 @@ class Inserter:
         pairs, positions = self._rows.pairs, self._rows.positions
         placed = positions.take(order, axis=1) if pairs else displacements(positions, order)
         held = self._rules.held(order) if self._rules else order[:0].copy()
-        return Walk(order.copy(), placed, class_costs(self._rows, order), centre, held)
+        places = np.argsort(order[:0] if len(positions) else order).astype(np.int32)
+        return Walk(order.copy(), placed, places, class_costs(self._rows, order), centre, held)
 
     def _runs(self) -> Iterator[float]:
         for run in itertools.count():
@@ -109,10 +111,11 @@ class Inserter:
 
     def _climate(self, part: float) -> Climate:
         """For this part of the way through a run."""
-        weights, _ = self._rows.under(self.alpha)
-        total = float(weights.sum())
+        shares, _ = self._rows.under(self.alpha)
+        total = float(shares @ self._rows.masses)
+        swap = math.sqrt((shares / total) ** 2 @ self._rows.squares)
         softness = _SOFTEST * (self._hardest / _SOFTEST) ** part * len(self.best_order) ** 2
-        heat = _HOTTEST * (_COLDEST / _HOTTEST) ** part * float(np.linalg.norm(weights / total))
+        heat = _HOTTEST * (_COLDEST / _HOTTEST) ** part * swap
         return Climate(softness * total, self._no_pulls, heat)
 
     def _move(
@@ -120,9 +123,8 @@ class Inserter:
     ) -> tuple[Floats, float, float]:
         """Give some items a turn. Return α, the work done, and their share of all items."""
         n = len(walk.order)
-        turns = 1 + int(
-            min(_WORK_PER_CALL / (_WORK_PER_CELL * walk.placed.size), max(n / 4, _FEWEST_TURNS))
-        )
+        each = _WORK_PER_CELL * walk.placed.size + _WORK_PER_PLACE * len(walk.places)
+        turns = 1 + int(min(_WORK_PER_CALL / each, max(n / 4, _FEWEST_TURNS)))
         sources = self._rng.integers(n, size=turns)
         reaches = (_NEAREST * (4 * n / _NEAREST) ** self._rng.random(turns)).astype(np.int64)
         chance = Turns(sources, reaches, self._noise[self._rng.integers(n) :])

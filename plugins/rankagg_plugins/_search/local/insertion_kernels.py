@@ -14,6 +14,7 @@ import numpy as np
 
 from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._kernel import kernel
+from rankagg_plugins._search.costs.edges import Edges
 from rankagg_plugins._search.costs.links import columns_for, shares_for
 from rankagg_plugins._search.costs.rows import RowCosts
 from rankagg_plugins._search.costs.rules import RuleArrays
@@ -27,6 +28,8 @@ class Walk(NamedTuple):
     order: Ints
     placed: Array
     """R × n: by place in that order, the rows' positions for pairs, and else the displacements."""
+    places: Array
+    """n: each item's place, if there are edges."""
     costs: Floats
     """C: what the classes pay."""
     centre: Floats
@@ -53,7 +56,7 @@ class Climate(NamedTuple):
     pulls: Floats
     """C: what each class's cost adds to the energy by itself."""
     heat: float = 0.0
-    """As a share of what a fault in every row costs."""
+    """As a share of what is at stake on a pair."""
     cap: float = np.inf
     """No move takes a column above this."""
 
@@ -63,7 +66,8 @@ def insert_items(
     rows: RowCosts, rules: RuleArrays | None, walk: Walk, climate: Climate, turns: Turns
 ) -> tuple[Floats, float]:
     """Draw a new place for the item of each turn, by Boltzmann weights. Return α and the work."""
-    (pairs, _, owners, prices, _, links), (order, placed, costs, centre, held) = rows, walk
+    pairs, owners, prices, links = rows.pairs, rows.owners, rows.prices, rows.links
+    order, placed, places, costs, centre, held = walk
     alpha, next_alpha = np.empty_like(centre), np.empty_like(centre)
     widths, gains = np.full(len(centre), 1 / climate.softness), np.empty(len(order), np.float32)
     energy, work = _energy(columns_for(links, costs), centre, widths, alpha), 0.0
@@ -75,9 +79,10 @@ def insert_items(
             low, high = free_range(rules, held, order, source, low, high)
             work += 20 * len(held) ** 2
         gains[low:high] = 0
-        total = 0.0
-        for r in range(len(placed)):
-            total += shares[owners[r]] * prices[r]
+        item, total = order[source], 0.0
+        for k in range(len(costs)):
+            total += shares[k] * rows.masses[k]
+        work += _add_edges(rows.edges, item, places, low, shares, total, gains[low:high])
         for r in range(len(placed)):
             weight = np.float32(shares[owners[r]] * prices[r] / total)
             if weight > 0 and not np.isnan(placed[r, source]):
@@ -97,6 +102,7 @@ def insert_items(
             span = placed[r, low:high]
             faults = _more_reversed(span, side) if pairs else _more_displaced(span, side)
             moved[owners[r]] += prices[r] * faults
+        work += _pass_edges(rows.edges, item, places, low, high, side, moved)
         work += len(placed) * (25 + 0.12 * (high - low))
         columns = columns_for(links, moved)
         after, pulled = _energy(columns, centre, widths, next_alpha), 0.0
@@ -109,6 +115,8 @@ def insert_items(
             for k in range(len(costs)):
                 costs[k], shares[k] = moved[k], shares[k] + climate.pulls[k]
             _rotate(order[low:high], side)
+            for place in range(low, high if len(places) else low):
+                places[np.uint64(order[np.uint64(place)])] = place
             if rules is not None:
                 recount(rules, held, order, source, target)
             for r in range(len(placed)):
@@ -150,6 +158,29 @@ def _add_reversals(line: Array, source: int, weight: np.float32, gains: Array) -
     own, zero = line[source], np.float32(0)
     for p in range(len(line)):
         gains[p] += (weight if line[p] < own else zero) - (weight if line[p] > own else zero)
+
+
+@kernel
+def _add_edges(
+    edges: Edges, item: int, places: Array, low: int, shares: Floats, total: float, gains: Array
+) -> float:
+    """As `_add_reversals`, for an item's edges, and `gains` that begin at the place `low`."""
+    for entry in range(edges.starts[item], edges.starts[item + 1]):
+        place = np.uint64(places[edges.others[entry]] - low)
+        if place < np.uint64(len(gains)):
+            gains[place] -= shares[edges.owners[entry]] * edges.prices[entry] / total
+    return 4.0 * int(edges.starts[item + 1] - edges.starts[item])
+
+
+@kernel
+def _pass_edges(
+    edges: Edges, item: int, places: Array, low: int, high: int, side: int, costs: Floats
+) -> float:
+    """Add to the C costs what they change as an item passes the places `low:high`."""
+    for entry in range(edges.starts[item], edges.starts[item + 1]):
+        if low <= places[edges.others[entry]] < high:
+            costs[edges.owners[entry]] += side * edges.prices[entry]
+    return 2.0 * int(edges.starts[item + 1] - edges.starts[item]) + (high - low) * (len(places) > 0)
 
 
 @kernel

@@ -10,10 +10,11 @@ from rankagg_core import Context
 from rankagg_plugins._arrays import Floats, Ints
 from rankagg_plugins._search.bounds.forced import forced_reversals
 from rankagg_plugins._search.bounds.packing import pack_cycles
+from rankagg_plugins._search.bounds.paths import pack_paths
 from rankagg_plugins._search.bounds.signs import climb_signs
 from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
-from rankagg_plugins._search.costs.rows import RowCosts, row_costs_of
+from rankagg_plugins._search.costs.rows import RowCosts, class_costs, row_costs_of, size_of
 from rankagg_plugins._search.costs.rules import Rules
 from rankagg_plugins._search.local.insertion import Inserter
 from rankagg_plugins._threads import side_by_side
@@ -23,7 +24,9 @@ from rankagg_plugins._threads import side_by_side
 _FIRST_BLOCK, _BLOCK = 1000, 3000
 # Work is given in units of n², about a tenth of what a pass of the bound takes.
 _ROUND, _PATIENCE, _FOR_TIES = 2.0, 30.0, 10.0
-_LEAST_UNIT, _LONGEST_ROUND, _LONGEST_FOR_TIES = 2e6, 2e8, 1e9
+# A unit is at least this much for each entry of a graph, and this much in all.
+_PER_ENTRY, _LEAST_UNIT = 50, 2e6
+_LONGEST_ROUND, _LONGEST_FOR_TIES = 2e8, 1e9
 # A run that is out of time gets the first of these amounts of work for a bound, and up to the
 # second while that is still 0. It looks at no more than this many positions.
 _LAST_STEPS, _LAST_CELLS = (5e7, 3e8), 1e6
@@ -32,7 +35,7 @@ _PROGRESS = 0.97
 
 
 class LeanSearch:
-    """Insertions for the order and packed cycles or signs for the bound, on two threads.
+    """Insertions for the order and packed cycles, paths or signs for the bound, on two threads.
 
     They meet after each round, and rounds are measured in work, so timing never changes a result.
     """
@@ -42,9 +45,15 @@ class LeanSearch:
     ) -> None:
         self._goal, self._best, self._context, self._quiet = goal, best, context, quiet
         rows = row_costs_of(goal.problem, goal.terms)
-        self._inserter = Inserter(rows, goal.rules, best.order, context)
-        self._unit = max(float(len(best.order)) ** 2, _LEAST_UNIT)
-        self._latest = self._inserter.alpha, best.order
+        self._inserter = None
+        """None if no order costs more than another."""
+        if len(rows.links.offsets):
+            self._inserter = Inserter(rows, goal.rules, best.order, context)
+            self._latest = self._inserter.alpha, best.order
+        if entries := len(rows.edges.prices):  # The graph scores an order sooner than the rows.
+            best.class_costs = lambda order: goal.columns(class_costs(rows, order))
+            best.costs = best.class_costs(best.order)
+        self._unit = max(float(len(best.order)) ** 2, _PER_ENTRY * entries, _LEAST_UNIT)
         self._steps = _bounds(rows, goal.rules, lambda: self._latest)
         best.raise_bound(goal.columns(rows.base).max())
 
@@ -52,7 +61,9 @@ class LeanSearch:
         """Search for this much work. Unless tireless, stop when the gap has long stood still."""
         best, inserter = self._best, self._inserter
         work, spent, marked, mark = min(_ROUND * self._unit, _LONGEST_ROUND), 0.0, 0.0, math.inf
-        while spent < budget and not best.good_enough and not self._context.should_stop():
+        while (
+            inserter and spent < budget and not best.good_enough and not self._context.should_stop()
+        ):
             if not tireless and spent - marked > max(_PATIENCE * self._unit, marked):
                 return
             # A pass can take long, so the first one waits a round for better multipliers.
@@ -71,7 +82,7 @@ class LeanSearch:
         """Lower the total cost while the worst stays put."""
         best, work = self._best, min(_FOR_TIES * self._unit, _LONGEST_FOR_TIES)
         gained, copies = len(self._goal.copies) > 1 and best.worst > 0, self._goal.copies
-        while gained and not context.should_stop():
+        while self._inserter and gained and not context.should_stop():
             total = np.sum(best.worth * best.costs)
             best.offer(self._inserter.lower_total(best.order, copies, work, context))
             gained = bool(np.sum(best.worth * best.costs) < total - 1e-3 * abs(total))
@@ -87,8 +98,7 @@ class LeanSearch:
 
 def start_bound(goal: Goal, best: Incumbent) -> None:
     """Take a bound's first few steps, whatever the clock says."""
-    cells = len(goal.problem.profile.counts) * len(best.order)
-    rows = row_costs_of(goal.problem, goal.terms, math.ceil(cells / _LAST_CELLS))
+    rows = row_costs_of(goal.problem, goal.terms, 1 + int(size_of(goal.problem) / _LAST_CELLS))
     best.raise_bound(goal.columns(rows.base).max())
     if columns := len(rows.links.offsets):
         steps = _bounds(rows, goal.rules, lambda: (np.full(columns, 1 / columns), best.order))
@@ -107,6 +117,8 @@ def _bounds(
         yield forced_reversals(rows, rules)
     if not rows.pairs:
         yield from climb_signs(rows)
+    while len(rows.edges.others):
+        yield from pack_paths(rows, rules, *latest())
     yield from pack_cycles(rows, *latest(), _FIRST_BLOCK)
     while True:
         yield from pack_cycles(rows, *latest(), _BLOCK)

@@ -4,9 +4,10 @@ import math
 
 from rankagg_core import Context, Problem
 from rankagg_plugins._search.bounds.pseudometric import raise_by_class_distances
+from rankagg_plugins._search.costs.edges import pair_count
 from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.incumbent import Incumbent
-from rankagg_plugins._search.costs.rows import has_row_costs
+from rankagg_plugins._search.costs.rows import has_row_costs, size_of, takes_edges
 from rankagg_plugins._search.costs.tables import tables_fit
 from rankagg_plugins._search.local.start import rebalance
 from rankagg_plugins._search.strategy.effort import TO_THE_PROOF, Effort
@@ -34,7 +35,7 @@ def solve_without_tables(
     if fit and _tables_are_quick(problem):
         return False
     estimate(goal, best, context, share=0.1 if fit or lean else 1.0)
-    if not lean or (fit and rows > n):
+    if not lean or (fit and rows > n and not takes_edges(problem)):
         if not fit:
             context.note(
                 f"Cost tables for {n:,} items do not fit in memory, so this ranking comes from "
@@ -60,7 +61,10 @@ def solve_without_tables(
 def tables_pay(problem: Problem, context: Context) -> bool:
     """Whether a search on tables would overtake a lean one, in the memory and time that remain."""
     left = math.inf if context.seconds_left is None else context.seconds_left
-    in_time = _tables_are_quick(problem) or _TO_OVERTAKE * _work_of_tables(problem) / 1e9 < left
+    seconds = _TO_OVERTAKE * _work_of_tables(problem) / 1e9
+    if takes_edges(problem):  # Tables spend their time on all pairs, however few were judged.
+        seconds *= max(1.0, len(problem.profile.items) ** 2 / (1 + 2 * pair_count(problem.profile)))
+    in_time = _tables_are_quick(problem) or seconds < left
     return problem.structure is not None and in_time and tables_fit(problem)
 
 
@@ -70,7 +74,8 @@ def _tables_are_quick(problem: Problem) -> bool:
 
 def _work_of_tables(problem: Problem) -> float:
     profile = problem.profile
-    return len(profile.items) ** 2 * (15 * len(profile.weights) + 20 + 0.1 * len(profile.counts))
+    rows = 0 if profile.is_sparse else len(profile.counts)
+    return len(profile.items) ** 2 * (15 * len(profile.weights) + 20 + 0.1 * rows)
 
 
 def estimate(goal: Goal, best: Incumbent, context: Context, share: float = 1.0) -> None:
@@ -104,19 +109,15 @@ def solve_leanly(
 
 def _affordable_rows(goal: Goal) -> float:
     """How many times all the distances from one ranking can be computed in about a second."""
-    return max(2.0, 2e7 / _cells(goal.problem))
+    return max(2.0, 2e7 / max(size_of(goal.problem), 1))
 
 
 def can_be_lean(goal: Goal) -> bool:
     """Whether a lean search can take the goal."""
-    return _has_linear_rows(goal) and _cells(goal.problem) <= _MOST_CELLS
+    return _has_linear_rows(goal) and size_of(goal.problem) <= _MOST_CELLS
 
 
 def _has_linear_rows(goal: Goal) -> bool:
     problem, terms = goal.problem, goal.terms
     varies = terms is None or bool(terms.weights.any() or terms.shared.any())
     return goal.is_linear and varies and has_row_costs(problem) and not has_choices(problem)
-
-
-def _cells(problem: Problem) -> int:
-    return len(problem.profile.counts) * len(problem.profile.items)

@@ -15,7 +15,7 @@ from rankagg_plugins._search.bounds.signs import climb_signs
 from rankagg_plugins._search.costs.goal import Goal
 from rankagg_plugins._search.costs.rows import class_costs, row_costs_of
 from rankagg_plugins._search.local.insertion import Inserter
-from rankagg_plugins._search.strategy import lean, tableless
+from rankagg_plugins._search.strategy import extremes, lean, tableless
 from rankagg_plugins.distances.footrule import PartialSpearman
 from rankagg_plugins.distances.kemeny import Kemeny
 from support import (
@@ -41,6 +41,7 @@ def no_tables(monkeypatch):
 def impatient(monkeypatch):
     """Rounds that suit a handful of items."""
     monkeypatch.setattr(lean, "_LEAST_UNIT", 1e5)
+    monkeypatch.setattr(extremes, "tables_pay", lambda *_: True)
     monkeypatch.setattr(lean, "_LAST_STEPS", (1e6, 1e7))
 
 
@@ -98,6 +99,12 @@ def test_signs_reach_half_the_distance_between_two_rankings(ignored):
     profile = Profile.from_ranks(ranks, classes=[0, 1], missing="ignore")
     *_, (bound, _) = itertools.islice(climb_signs(row_costs_of(Problem(profile, "prs"))), 600)
     assert bound == pytest.approx(naive_distance("prs", *profile.positions) / 2, rel=0.02)
+
+
+def test_signs_count_that_tied_items_cannot_share_a_place():
+    profile = Profile.from_orders([[0, 1], [2, 3]], items=range(40), classes=[0, 1])
+    *_, (bound, _) = itertools.islice(climb_signs(row_costs_of(Problem(profile, "prs"))), 100)
+    assert 38**2 / 4 <= bound <= naive_costs(profile, np.arange(1, 41), "prs").max()
 
 
 @pytest.mark.parametrize("items", range(1, 7))
@@ -312,6 +319,17 @@ def test_a_subclass_with_its_own_formula_inherits_no_claim():
     assert (Root().at_least, Root().unit_cost) == (None, None)
     assert (Renamed().at_least, Renamed().unit_cost) == (Kemeny(), 1)
     assert not aggregate(with_gaps(0, 9, 2, 1), distance=Root()).lower_bound
+
+
+def test_a_false_smaller_distance_is_caught():
+    class Halved(PartialSpearman):
+        at_least = Kemeny()
+
+        def to_each(self, candidate, positions):
+            return super().to_each(candidate, positions) / 4
+
+    with pytest.raises(PluginError, match="sets at_least = kemeny"):
+        aggregate(with_gaps(0, 9, 2, 2), distance=Halved())
 
 
 @pytest.mark.usefixtures("no_tables")
