@@ -30,6 +30,7 @@ class Goal:
     """The original number of each item."""
     members: Ints
     """The class here of each original class."""
+    _built: list[Tables] = attrs.field(factory=list, init=False)
 
     @classmethod
     def of(cls, original: Problem, numbering: Ints | None = None) -> Self:
@@ -117,11 +118,10 @@ class Goal:
 
     def class_tables(self, context: Context) -> Tables:
         """Each class's mean distance, whatever the fairness. They are built once."""
-        if "tables" not in vars(self):
+        if not self._built:
             tables = Tables.build(self.problem, context)
-            vars(self)["tables"] = attrs.evolve(tables, rules=self.rules, worth=self.copies)
-        kept: Tables = vars(self)["tables"]
-        return kept
+            self._built.append(attrs.evolve(tables, rules=self.rules, worth=self.copies))
+        return self._built[0]
 
     def tables(self, context: Context, rows: Ints | None = None) -> Tables:
         """The columns of a linear goal; or those that it has if each of these rows stands for its

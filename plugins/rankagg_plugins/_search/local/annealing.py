@@ -105,9 +105,9 @@ class Annealer:
                     return
             yield self.best_order.copy(), done
 
-    def reach(self, cap: float, work: float) -> bool:
-        """Mend the start gently until its worst cost is at most the cap, and say whether it is."""
-        for _ in self._run(self.start, work, partial(self._levelling, _GENTLY)):
+    def reach(self, cap: float, work: float, *, gently: bool = True) -> bool:
+        """Anneal the start until its worst cost is at most the cap, and say whether it is."""
+        for _ in self._run(self.start, work, partial(self._levelling, _GENTLY if gently else 1.0)):
             if self._best[0] <= cap or self._context.should_stop():
                 break
         return bool(self._best[0] <= cap)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rankagg_plugins._arrays import Floats, Ints
+from rankagg_plugins._arrays import Array, Floats, Ints
 from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.local.neighbours import level_moves, moved
 
@@ -18,11 +18,28 @@ class Seen:
         """n × 2: each item's highest and lowest place, from 0."""
         self.witnesses = np.empty((len(order), 2), dtype=object)
         self.witnesses.fill(order)
+        self.before: Array | None = None
+        """n × n, once `track_pairs` is called: whether a was seen before b."""
+
+    def track_pairs(self) -> None:
+        self.before = np.zeros((len(self.ends),) * 2, dtype=bool)
+        for order in self.orders():
+            self.add(order)
+
+    def unused(self) -> Array:
+        """n × n: the pairs never seen, if they are tracked, or else the places past each range."""
+        if self.before is not None:
+            return ~self.before
+        places = np.arange(len(self.ends))
+        outside: Array = (places < self.ends[:, :1]) | (places > self.ends[:, 1:])
+        return outside
 
     def add(self, order: Ints) -> bool:
         """Take in an order, and say whether it widened a range."""
         places = np.empty(len(order), np.int64)
         places[order] = np.arange(len(order))
+        if self.before is not None:
+            self.before |= places[:, None] < places
         wider = np.c_[places < self.ends[:, UP], places > self.ends[:, DOWN]]
         kept = np.empty(1, dtype=object)
         kept[0] = order.astype(np.min_scalar_type(len(order)))
@@ -42,7 +59,11 @@ class Seen:
             list(level_moves(tables, order, caps, _PATIENCE, len(order)))
         ):
             ends, targets = self.ends[order[places], int(distance > 0)], places + distance
-            for place in places[(targets - ends) * distance > 0].tolist():
+            new = (targets - ends) * distance > 0
+            if self.before is not None:
+                upper, lower = np.minimum(places, targets), np.maximum(places, targets)
+                new |= ~self.before[order[lower], order[upper]]
+            for place in places[new].tolist():
                 if (after := moved(tables, order, place, place + distance)) is not None:
                     self.add(after)
 

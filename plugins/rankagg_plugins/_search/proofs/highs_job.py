@@ -22,7 +22,6 @@ _MOST_OVERRUN = 12
 # HiGHS tells its callbacks only of nodes, so work is estimated from those, for each column.
 _WORK_TO_START, _WORK_PER_CHECK, _WORK_PER_NODE = 2e7, 15_000, 6000
 _OPTIONS = {
-    "mip_feasibility_tolerance": 1e-8,
     # A cutoff lets HiGHS fix variables by reduced costs, as an incumbent would.
     "objective_bound": _OBJECTIVE_RANGE * (1 + _MARGIN),
     # Annealing has done the finding. What is left is nearly always a proof that there is no more.
@@ -76,17 +75,23 @@ class HighsJob:
         watch = _Watch(self, report)
         highs.cbMipInterrupt += watch.check
         highs.cbMipImprovingSolution += watch.keep
+        # HiGHS has called about one program with carries in some thousands infeasible in error,
+        # with presolve or without. So both ways must agree.
+        doubted = self.rows.has_carries
         while not watch.gave_up:
             watch.restart()
             highs.run()
             status = highs.getModelStatus()
             if status == highspy.HighsModelStatus.kInfeasible:
-                return report(Finding(bound=np.inf))
+                if not doubted:
+                    return report(Finding(bound=np.inf))
+                doubted = False
+                _do_without_presolve(highs)
+                continue
             if status == highspy.HighsModelStatus.kOptimal:
                 watch.found = np.array(highs.getSolution().col_value)
             if watch.found is not None and np.isnan(watch.found).any():
-                highs.setOptionValue("presolve", "off")  # Undoing it can leave NaN values.
-                highs.clearSolver()
+                _do_without_presolve(highs)  # Undoing it can leave NaN values.
             elif watch.found is not None:
                 outcome = self.program.read(watch.found[: self.slopes.shape[1]] > 0.5)
                 if not isinstance(outcome, Rows):
@@ -151,6 +156,11 @@ class _Watch:
         closed = (self._bound - self._first) / (1 + _MARGIN - self._first)
         self.gave_up |= self._work > job.work * max(1, _MOST_OVERRUN * closed)
         event.interrupt(self.gave_up or self.found is not None)
+
+
+def _do_without_presolve(highs: highspy.Highs) -> None:
+    highs.setOptionValue("presolve", "off")
+    highs.clearSolver()
 
 
 def _add(highs: highspy.Highs, rows: Rows) -> None:

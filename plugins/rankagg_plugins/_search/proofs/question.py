@@ -37,8 +37,15 @@ class Question:
         self._tables, self._relaxation, self._caps = tables, relaxation, caps
         self._conflicts = parity.conflicts(caps)
         self._room, self._penalties = parity.room(relaxation, caps), relaxation.penalties()
-        barred = self._penalties > max(self._room, 0.0)
+        self._barred = np.zeros(self._penalties.shape, dtype=bool)
+        self.bar(self._penalties > max(self._room, 0.0))
+
+    def bar(self, entries: Array) -> None:
+        """Leave out these entries of the tables (n × n), which no order under the caps uses."""
+        tables, barred = self._tables, self._barred
+        barred |= entries
         if tables.pairs:
+            np.fill_diagonal(barred, False)
             if tables.rules:
                 barred[tuple(tables.rules.pair_array.T[::-1])] = True
             self._forced = closure(barred.T) if tables.items <= _MOST_CLOSED else barred.T
@@ -74,11 +81,12 @@ class Question:
         *,
         rules: Rules | None = None,
         other_than: Sequence[Ints] = (),
+        using: Array | None = None,
     ) -> Generator[Finding, None, None]:
         """What HiGHS finds within about `work`: bounds, and last perhaps the answer.
 
-        The order may also have to meet more `rules` than the tables', or differ from some orders
-        that are under the caps.
+        The order may also have to meet more `rules` than the tables', differ from some orders
+        that are under the caps, or use one of the entries that `using` (n × n) marks.
         """
         if self.impossible:
             yield Finding(bound=np.inf)
@@ -103,6 +111,11 @@ class Question:
             rows.require(rules, program)
         for order in other_than:
             rows.exclude(program.point(order))
+        if using is not None:
+            # A pair's variable is 0 where its items are the other way round.
+            ones, zeros = using[self._free], using.T[self._free] & tables.pairs
+            if not (tables.pairs and (using & self._forced).any()):
+                rows.at_most(1 * zeros - ones, zeros.sum() - 1)
         top = max(float(self._caps.max()), 0.0)
         job = HighsJob(
             program=program, rows=rows, slopes=slopes, constants=constants, top=top, work=work

@@ -16,7 +16,7 @@ from rankagg_plugins._search.costs.rules import Quota, Rules
 from rankagg_plugins._search.proofs.programs import AssignmentProgram, Program, Rows
 
 # One part in this is over a hundred times HiGHS's tolerances.
-_BASE = 2**15
+_BASE = 2**13
 # Coefficients on no grid are rounded down to this many parts of the largest, which only loosens.
 _PARTS = 2.0**44
 
@@ -27,6 +27,7 @@ class WholeRows:
     def __init__(self, variables: int) -> None:
         self.lower, self.upper = [0.0] * variables, [1.0] * variables
         self.rows: list[Rows] = []
+        self.has_carries = False
 
     def variable(self, lower: float = 0.0, upper: float = 1.0) -> int:
         self.lower.append(lower)
@@ -44,7 +45,7 @@ class WholeRows:
         while np.abs(values).max(initial=0) > _BASE:
             high = (values + _BASE // 2) // _BASE
             carry = self.variable(-len(values) - 1, len(values) + 1)
-            columns = np.append(columns, carry)
+            columns, self.has_carries = np.append(columns, carry), True
             self._add(columns, np.append(values - _BASE * high, -_BASE), bound % _BASE)
             values, bound = np.append(high, 1), bound // _BASE
         self._add(columns, values, bound)

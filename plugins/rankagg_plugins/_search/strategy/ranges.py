@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from functools import partial
 
 import attrs
@@ -20,6 +21,12 @@ from rankagg_plugins._threads import side_by_side
 
 # HiGHS is given programs up to this size, and this much work for each end in the first round.
 _MOST_VARIABLES, _FIRST_PROOF = 1500, 3e8
+# One proof that no order does anything new saves one for each end, and gets this many ends' work.
+# It may fail, so this many items at the top are asked about first.
+_ALL_AT_ONCE, _ASKED_FIRST = 10, 2
+# Fresh runs get this part of the work of the pushes. They start with each item shaken by about this
+# part of the order, and their length follows their success, so that two in three reach the cap.
+_SHARE_OF_FRESH_RUNS, _SHAKE, _AFTER_A_HIT, _AFTER_A_MISS = 0.5, 0.1, 0.8, 1.6
 # Larger programs get the LP with the item held past its range: for this much work each time, and
 # in all for this part of the work that annealing has had.
 _WORK_OF_AN_LP, _SHARE_OF_LPS = 4e8, 0.4
@@ -37,30 +44,38 @@ class RangeSearch:
         self._caps: Floats = tables.lattice.caps_through(cap)
         self._cap = max(float(self._caps.max()), 0.0) * (1 + tables.lattice.tolerance / 10)
         self._rules = tables.rules or Rules(tables.items)
-        self._credit = 0.0
+        self._credit = self._fresh_credit = 0.0
+        self._fresh_work, self._all_used = shortest_run(tables.items), False
         self._in_reach = np.zeros((tables.items, 2), np.int64)
 
     def run(self, order: Ints, question: Question | None) -> None:
         """`question` is on the same tables, if they hold for all orders."""
-        seen, work, idle = self._seen, shortest_run(len(order)), 0
+        seen, idle = self._seen, 0
+        small = question is not None and question.size <= _MOST_VARIABLES
+        if small and self._tables.pairs:
+            seen.track_pairs()
         seen.add_around(self._tables, order, self._caps)
         for turn in itertools.count():
             before = seen.ends.copy()
-            for item in order.tolist():
-                if not self._open_sides(item):
-                    continue
-                if self._context.should_stop():
-                    return
-                self._push(item, work * 2**turn)
-                if question and question.size <= _MOST_VARIABLES:
-                    for side in (UP, DOWN):
-                        self._ask(question, item, side, _FIRST_PROOF * 2**turn)
-                self._context.progress(f"rank ranges, {self._settled():.0%} settled")
-            if question and question.size > _MOST_VARIABLES:
+            for item in self._unsettled(order):
+                self._push(item, shortest_run(len(order)) * 2**turn)
+                self._start_afresh(order)
+            if question and small:
+                self._prove(question, order, _FIRST_PROOF * 2**turn)
+            elif question:
                 self._narrow_from_the_top(order)
             idle = (idle + 1) * np.array_equal(before, seen.ends)
-            if self._settled() == 1 or (question is None and idle == _IDLE_ROUNDS):
+            hopeless = question is None and idle == _IDLE_ROUNDS
+            if hopeless or self._settled() == 1 or self._context.should_stop():
                 return
+
+    def _unsettled(self, order: Ints) -> Iterator[int]:
+        for item in order.tolist():
+            if self._open_sides(item):
+                if self._context.should_stop():
+                    return
+                self._context.progress(f"rank ranges, {self._settled():.0%} settled")
+                yield item
 
     def _settled(self) -> float:
         return float((self._seen.ends == self._possible).mean())
@@ -104,6 +119,7 @@ class RangeSearch:
                 side_by_side(tries[0], tries[1], work) if tries[1:] else [each() for each in tries]
             )
             self._credit += work * _SHARE_OF_LPS
+            self._fresh_credit += work * _SHARE_OF_FRESH_RUNS
             for (side, chain), success in zip(chains.items(), reached, strict=True):
                 if success := success and self._is_under(chain.best_order):
                     seen.add(last := chain.best_order)
@@ -111,18 +127,49 @@ class RangeSearch:
         if last is not None:
             seen.add_around(self._tables, last, self._caps)
 
+    def _start_afresh(self, order: Ints) -> None:
+        """Anneal two shaken orders, which may settle where no push of one item leads."""
+        n, context = len(order), self._context
+        while self._fresh_credit >= (work := self._fresh_work) and not context.should_stop():
+            shaken = np.argsort(np.arange(n) + context.rng.normal(0, _SHAKE * n, (2, n)))
+            chains = [Annealer(self._tables, start, context) for start in order[shaken]]
+            first, second = (partial(each.reach, self._cap, work, gently=False) for each in chains)
+            self._fresh_credit -= work
+            for chain, reached in zip(chains, side_by_side(first, second, work), strict=True):
+                self._fresh_work *= _AFTER_A_HIT if reached else _AFTER_A_MISS
+                if reached and self._is_under(chain.best_order):
+                    self._seen.add_around(self._tables, chain.best_order, self._caps)
+
+    def _prove(self, question: Question, order: Ints, work: float) -> None:
+        """The top items one by one, then all at once, then what is left one by one."""
+        for item in self._unsettled(order[:_ASKED_FIRST]):
+            self._ask(question, item, work)
+        while not (self._all_used or self._settled() == 1 or self._context.should_stop()):
+            unused = self._seen.unused()
+            found = question.answer(self._context, work * _ALL_AT_ONCE, using=unused)
+            if found is True:
+                question.bar(unused)
+                left, self._all_used = question.places(), True
+                np.clip(self._possible, left[:, :1], left[:, 1:], out=self._possible)
+            if isinstance(found, bool) or not self._is_under(found):
+                break
+            self._seen.add_around(self._tables, found, self._caps)
+        for item in self._unsettled(order):
+            self._ask(question, item, work)
+
     def _is_under(self, order: Ints) -> bool:
         return bool(self._tables.costs(order).max() <= self._cap)
 
-    def _ask(self, question: Question, item: int, side: int, work: float) -> None:
-        while side in self._open_sides(item):
-            place = int(self._seen.ends[item, side]) + 2 * side - 1
-            found = question.answer(self._context, work, rules=self._holding(item, side, place))
-            if found is True:
-                self._rule_out(item, side, place)
-            if isinstance(found, bool) or not self._is_under(found):
-                return
-            self._seen.add_around(self._tables, found, self._caps)
+    def _ask(self, question: Question, item: int, work: float) -> None:
+        for side in (UP, DOWN):
+            while side in self._open_sides(item):
+                place = int(self._seen.ends[item, side]) + 2 * side - 1
+                found = question.answer(self._context, work, rules=self._holding(item, side, place))
+                if found is True:
+                    self._rule_out(item, side, place)
+                if isinstance(found, bool) or not self._is_under(found):
+                    break
+                self._seen.add_around(self._tables, found, self._caps)
 
     def _narrow_from_the_top(self, order: Ints) -> None:
         """Try a third of the way from what is known to be in the LP's reach to what is possible."""

@@ -21,7 +21,7 @@ from rankagg_plugins._search.proofs.enumeration import Enumeration
 from rankagg_plugins._search.strategy.linear import LinearSearch
 from support import midranks
 
-CASES = int(os.environ.get("RANKAGG_CASES", "60"))
+CASES = int(os.environ.get("RANKAGG_CASES", "80"))
 COUNTS = [1, 1, 2, 3, 1000, 10**6, 10**6 + 1, 3 * 10**7, 10**7 + 1, 10**8 - 1, 10**8]
 # What docs/limits.md promises where costs lie on a grid.
 PRECISION = Fraction(1, 10**12)
