@@ -130,7 +130,8 @@ class RangeSearch:
     def _start_afresh(self, order: Ints) -> None:
         """Anneal two shaken orders, which may settle where no push of one item leads."""
         n, context = len(order), self._context
-        while self._fresh_credit >= (work := self._fresh_work) and not context.should_stop():
+        while self._fresh_credit >= self._fresh_work and not context.should_stop():
+            work = self._fresh_work = max(self._fresh_work, 4 * shortest_run(n))
             shaken = np.argsort(np.arange(n) + context.rng.normal(0, _SHAKE * n, (2, n)))
             chains = [Annealer(self._tables, start, context) for start in order[shaken]]
             first, second = (partial(each.reach, self._cap, work, gently=False) for each in chains)
