@@ -21,8 +21,11 @@ _QUICK_SUBSETS = 16
 _LAST_STEP = 6
 # A brief search has this part of the usual patience.
 _BRIEF_PATIENCE = 0.005
-# From this many classes for each item on, the LP is too weak for HiGHS to get anywhere.
+# Past this many classes for each item the LP is weak, and HiGHS seldom gets far.
 _MANY_CLASSES = 3
+# Enumeration gets this multiple of an attempt's work. With many classes, and up to this many items,
+# it gets the second, as it is the only hope and a good one.
+_SHARE, _SHARE_WHEN_CROWDED, _FEW_ITEMS = 1.5, 10, 24
 
 
 class Prover:
@@ -60,26 +63,30 @@ class Prover:
         highest_cap = self._tables.lattice.caps(self._best.to_beat).max()
         last_step = self._best.bound >= highest_cap * (1 - CLOSE)
         retrying = self._work > FIRST_ATTEMPT
-        crowded = classes > _MANY_CLASSES * n
-        small = can_enumerate(n, classes)
-        if (small and (retrying or not last_step or n <= _QUICK_SUBSETS)) or (
-            crowded and can_fill_ends(n)
+        crowded, small = classes > _MANY_CLASSES * n, can_enumerate(n, classes)
+        hopeful = small or (crowded and n <= _FEW_ITEMS)
+        # Short ballots can be proven from both ends well past that, so pairs get a try besides.
+        if (hopeful or (crowded and self._tables.pairs and can_fill_ends(n))) and (
+            retrying or not last_step or n <= (_FEW_ITEMS if crowded else _QUICK_SUBSETS)
         ):
             search.report("enumerating")
-            self._enumerate(
-                math.inf if n <= ALWAYS_ENUMERATED else (10 if crowded else 1.5) * self._work
-            )
-            if not (retrying or last_step):
+            share = _SHARE_WHEN_CROWDED if crowded and hopeful else _SHARE
+            endless = n <= ALWAYS_ENUMERATED or (small and crowded)
+            self._enumerate(math.inf if endless else share * self._work)
+            if hopeful and not (retrying or last_step):
                 return True
         if not search.settle_bound():
-            return self._enumeration is not None
+            return hopeful and self._enumeration is not None
         return self._branch(most_variables, self._work * (_LAST_STEP if last_step else 1))
 
     def _enumerate(self, work: float) -> None:
+        """Pairs in more classes than items are quicker from both ends, once time matters."""
         tables, relaxation = self._tables, self._search.relaxation
         if self._enumeration is None:
             n, classes = tables.items, tables.classes
-            if can_enumerate(n, classes) and not (tables.pairs and classes > n):
+            if can_enumerate(n, classes) and not (
+                tables.pairs and classes > n >= ALWAYS_ENUMERATED
+            ):
                 alpha = relaxation.alpha if relaxation else None
                 self._enumeration = Enumeration(tables, self._best, alpha=alpha)
             else:
