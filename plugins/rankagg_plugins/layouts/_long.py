@@ -14,6 +14,7 @@ from rankagg_plugins.layouts._rows import grouped_column, label_column
 from rankagg_plugins.layouts._summaries import without_totals
 from rankagg_plugins.layouts._value_columns import plain_columns, with_spoilt
 from rankagg_plugins.layouts._view import BEHIND, CLOSE, SIGN, WORD, View, varied
+from rankagg_plugins.layouts._words import is_cost, is_judgement
 
 _MOST_KEYS = 7
 _MOST_VALUES = 4
@@ -38,7 +39,17 @@ def readings(view: View) -> Iterator[Reading]:
         for item in [view.at(given.item)] if given.item else _items(view, keys):
             others = [c for c in keys if c not in item]
             for reading in _with_voters(view, varied(start, item=item), classes, others):
-                yield from _with_values(view, reading, classes)
+                for own in _with_zero(view, reading, item[0]):
+                    yield from _with_values(view, own, classes)
+
+
+def _with_zero(view: View, reading: Reading, item: Column) -> list[Reading]:
+    """Among items that are numbered from 180, 0 may stand for no choice."""
+    numbers = np.unique(item.values) if item.is_whole and not view.is_pinned else np.empty(0)
+    if len(numbers) < 2 or numbers[0] or numbers[1] <= len(numbers):
+        return [reading]
+    reading = varied(reading, doubt=f"0 in {item.name!r} could be an item, or mean no choice.")
+    return [varied(reading, where=(*reading.schema.where, (item.index, "0", False))), reading]
 
 
 def _keys(view: View) -> list[Column]:
@@ -133,19 +144,27 @@ def _with_values(view: View, reading: Reading, classes: list[Column]) -> Iterato
         doubt = "no column has a rank or score, but each voter's rows may be in order."
         yield from [varied(reading, weight - SIGN, doubt, layout="lists")] * bool(weight > SIGN)
     for use in choices:
-        values, voters, items = _rankings(view, by, item, use)
+        values, voters, items = _rankings(view, sorted(by, key=_has_no_cost), item, use)
         share = 0 if view.given.values == "scores" else _rank_share(values)
         own = varied(reading, use=use)
         own = varied(own, _weight(view, own, by, several, share))
         counts = [c for c in view.numeric("count") if c not in use and by]
         if counts and not (schema.count or view.is_pinned):
             own = varied(own, count=counts[:1])
+        called = use[0].hint or view.given.use or is_judgement(use[0].name)
+        if use[0].is_serial and not called and view.columns[2:]:
+            own = varied(own, doubt=f"{use[0].name!r} may just number the rows.")
         if not use[1:]:
             own = without_totals(own, item[0].index, items, values.T)
         names = [c.name for c in use for _ in voters] if use[1:] else voters
         scored = any(c.numeric and c not in use for c in view.hinted("score"))
         for each in _with_queries(view, own, by, share > 0.5):
             yield from with_values(view, each, Numbers(values, use, names, from_zero=scored))
+
+
+def _has_no_cost(column: Column) -> bool:
+    """Of a task and a metric, the metric should name a ranking, as it has the direction."""
+    return not any(map(is_cost, column.labels[:_VOTERS_LOOKED_AT]))
 
 
 def _is_fact(column: Column, voter: list[Column]) -> bool:

@@ -65,8 +65,8 @@ def _under_header(view: View) -> Iterator[Reading]:
             yield from _with_neighbours(view, columns, _PLACED)
         elif not any(set(own) & set(columns) for own in groups) and columns[0].textual:
             groups = [*groups, columns]
-    for column in view.hinted(None, "rank"):
-        if column.textual and column not in taken and holds_orders(column):
+    for column in view.textual(None, "rank", "voter", "item", "aside"):
+        if column not in taken and holds_orders(column):
             taken.add(column)
             yield _orders(view, [column], _PLACED)
     for group in (own for own in groups if taken.isdisjoint(own)):
@@ -109,7 +109,8 @@ def _either_way(view: View, columns: list[Column], weight: float = 0) -> Iterato
     along, down = share_with_repeats(_codes(columns)), share_with_repeats(_codes(lists).T)
     ranks = view.numeric("rank")[:1]
     by_row = view.hinted("voter", "count", "class") or all(c.heading.question for c in columns)
-    by_row = by_row or bool(given.voter or given.count) or given.classes is not None
+    by_row = by_row or all(words.worth(c.name) for c in columns) or given.classes is not None
+    by_row = by_row or bool(given.voter or given.count)
     if doubt := _grades(view, columns):
         yield from _numbered_grades(view, columns, weight + CLOSE, doubt)
     by_column = not by_row and down <= along and all(c.heading.name for c in lists)
@@ -226,6 +227,9 @@ def _after_leading(view: View, places: list[Column], shared: list[Column]) -> It
     # In lists that differ, a first choice may well occur nowhere else.
     complete = 2 * len(np.unique(codes[codes > 0])) <= np.count_nonzero(codes) + 2
     sure = complete or all(words.numbered_hint(t) == "voter" for c in names for t in c.labels)
+    # In `1) Oak`, an item has a mark before it.
+    items = {text for column in rest for text in column.labels}
+    sure = sure and not any(t.partition(" ")[2] in items for c in names for t in c.labels)
     whole = _orders(view, places, weight)
     if not (names or strange) or (view.given.layout and not (sure or strange)):
         yield whole

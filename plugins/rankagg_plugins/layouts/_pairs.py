@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -41,7 +42,7 @@ def _sides(view: View) -> list[tuple[Column, ...]]:
     terse = [c for c in view.free if not (c.heading.question or is_question(c.name))]
     won, lost = ([c for c in terse if own.search(c.heading.words)] for own in (_WON, _LOST))
     if won and lost:
-        return [tuple(min(own, key=_unlike_a_name) for own in (won, lost))]
+        return [tuple(min(own, key=partial(_unlike_a_name, view)) for own in (won, lost))]
     lists = [g for g in view.sharing if g[3:] or (g[2:] and all(c.is_distinct for c in g))]
     found = [sides for own in view.sharing if own not in lists for sides in combinations(own, 2)]
     # In a few rows, the two sides may have no item in common.
@@ -56,9 +57,10 @@ def _sides(view: View) -> list[tuple[Column, ...]]:
     return list(([sides for sides in found if _are_sides(*sides)] or found)[:_MOST_TRIED])
 
 
-def _unlike_a_name(column: Column) -> tuple[bool, bool, int]:
-    words = column.heading.words.split()
-    return not column.textual, "name" not in words and len(words) > 1, -len(column.labels)
+def _unlike_a_name(view: View, column: Column) -> tuple[int, ...]:
+    words, shared = column.heading.words.split(), any(column in own for own in view.sharing)
+    worded = "name" not in words and len(words) > 1
+    return not column.textual, not (shared or "name" in words), worded, -len(column.labels)
 
 
 def _are_sides(first: Column, second: Column) -> bool:

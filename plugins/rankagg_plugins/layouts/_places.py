@@ -50,7 +50,7 @@ def holds_orders(column: Column) -> bool:
     rows = column.rows
     cells = [rows.texts[code] for code in column.codes[:_CELLS_LOOKED_AT].tolist() if code]
     named = column.hint == "rank" or values_named(column.name) == "ranks"
-    for separator in ">;|,":
+    for separator in ">→;|," if column.hint in (None, "rank") else ">":
         if 2 * sum(separator in cell for cell in cells) <= len(cells):
             continue
         signs = "[>=]" if separator == ">" else re.escape(separator)
@@ -66,7 +66,7 @@ def holds_orders(column: Column) -> bool:
         alike = len(set(map(len, orders))) == 1 or len(orders) > 5
         if (named and not names) or (rearranged and alike):
             return True
-        if separator == ">" and 2 * len(uses) <= uses.total():
+        if separator in ">→" and 2 * len(uses) <= uses.total():
             return True
     return False
 

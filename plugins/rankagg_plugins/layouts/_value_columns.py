@@ -16,7 +16,14 @@ from rankagg_plugins.layouts._numbers import (
     stands_apart,
 )
 from rankagg_plugins.layouts._view import CLOSE, WORD, View
-from rankagg_plugins.layouts._words import is_fact, is_question, numbered, sums_up, values_named
+from rankagg_plugins.layouts._words import (
+    is_fact,
+    is_judgement,
+    is_question,
+    numbered,
+    sums_up,
+    values_named,
+)
 
 _MOST_TRIED = 20
 _STARTS_AS_NUMBER = re.compile(r"[-+<>~≈(]?\d+[.,]\d+(?![\w.])")
@@ -73,7 +80,8 @@ def _questions(view: View) -> dict[str, list[Column]]:
     for column in view.free:
         parts[column.heading.question].append(column)
     grids = {question: own for question, own in parts.items() if sum(c.numeric for c in own) > 1}
-    return {question: own for question, own in grids.items() if is_question(question)}
+    ranked = [q for q, own in grids.items() if q and look_like_ranks(view.numbers(own))]
+    return {q: own for q, own in grids.items() if q in ranked or is_question(q)}
 
 
 def _by_ranks(view: View) -> list[Choice]:
@@ -214,6 +222,8 @@ def _facts(view: View, columns: list[Column]) -> list[Column]:
     """Beside the tasks of a leaderboard stand summaries, and facts on a scale of their own."""
     summaries = [c for c in columns if sums_up(c.name)]
     facts = [c for c in columns if is_fact(c.name)]
+    if 2 * sum(c.is_whole for c in columns) < len(columns):  # Among measurements, a count.
+        facts += [c for c in columns if c.is_whole and not is_judgement(c.name)]
     rest = view.numbers(c for c in columns if c not in facts).T
     apart = [c for c in facts if stands_apart(np.median(c.values, keepdims=True), rest)]
     return apart + summaries * (2 * len(summaries) < len(columns))

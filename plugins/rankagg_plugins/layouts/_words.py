@@ -17,7 +17,7 @@ _LOW = (
 _HIGH = r"acc|accuracy|f1|auc|auroc|bleu|ndcg|precision|recall|elo"
 _FACT = re.compile(
     r"\b(size|params?|parameters|dim(ension)?s?|tokens|\w?flops|\w?macs|memory|length|context|ci"
-    r"|std\w*|standard (error|deviation)|epochs|likes|downloads)\b|^(n|num) \w"
+    r"|std\w*|sd|sem?|standard (error|deviation)|epochs|likes|downloads)\b|^(n|num) \w"
 )
 _SUMS_UP = re.compile(r"(mean|average|avg|overall|total) (?!.*(precision|recall|reciprocal))")
 _GOOD = r"best|good|great|excellent|top|most|highest|favou?rite"
@@ -64,7 +64,8 @@ def numbered_hint(text: str) -> str | None:
 
 def is_question(text: str) -> bool:
     """Whether the text reads as a survey question, and not as part of a name."""
-    return "?" in text or len(text.split()) > 2 or values_named(text) is not None
+    asking = re.search(r"[?？]|[\u3000-\u9fff]{8}", text)
+    return bool(asking or len(text.split()) > 2 or values_named(text))
 
 
 def values_named(text: str) -> str | None:
@@ -90,6 +91,10 @@ def is_marked_high(text: str) -> bool:
 def is_cost(text: str) -> bool:
     """Whether the text names something of which less is usually better."""
     return bool(re.search(rf"\b({_LOW})\b", Heading(text).words))
+
+
+def is_judgement(text: str) -> bool:
+    return bool(is_cost(text) or values_named(text) or is_marked_low(text) or is_marked_high(text))
 
 
 def is_fact(text: str) -> bool:

@@ -12,8 +12,9 @@ _NAMES = (
     re.compile(r"Choice_[\d_]+:(?P<contest>.+?):(?P<place>\d\d?):[^:]*:(?P<item>.+):[^:]*"),
     re.compile(r"(?P<item>.*\S) ?\((?P<place>\d\d?)\)"),
     re.compile(r"(?P<item>.*[^ _:-])[ _:-]+(?:rank|choice)[ _]?(?P<place>\d\d?)", re.IGNORECASE),
+    re.compile(r"(?P<item>.*[^ _:(\[-])[ _:(\[-]+(?P<place>\d\d?)(?:st|nd|rd|th)(?: \w+)?[)\]]?"),
 )
-_HEADER_ROWS = 4
+_HEADER_ROWS = 10
 _ROWS_LOOKED_AT = 200
 _CERTAIN = 20
 
@@ -59,6 +60,6 @@ def _marks(names: list[str], contests: list[str]) -> dict[int, Heading]:
     marks: dict[int, Heading] = {}
     for own in found.values():
         items, places = {h.part for h in own.values()}, {h.mark for h in own.values()}
-        if len(items) > 1 and {1, 2} <= places and len(own) >= len(items) * len(places):
+        if len(items) > 1 and {1, 2} <= places and 2 * len(own) > len(items) * len(places):
             marks |= own
     return marks

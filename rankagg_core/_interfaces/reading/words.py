@@ -29,7 +29,7 @@ class Role(StrEnum):
 _VOTER = (
     "voter|judge|juror|respondent|response|participant|rater|ranker|reviewer|referee|assessor"
     "|evaluator|annotator|panell?ist|expert|critic|taster|user|member|person|subject|ballot|worker"
-    "|engine|benchmark|task|dataset|criterion|metric|source"
+    "|engine|benchmark|task|data ?set|criterion|metric|source"
     "|wahler|teilnehmer|juge|votant|electeur|repondant|juez|votante|giudice|eleitor|kiezer"
 )
 _ITEM = (
@@ -54,11 +54,11 @@ _ROLES = {
     r"|groep|grupa|группа|组别",
     Role.COUNT: r"counts?|frequency|freq|weight|n|(number of |num |n )?(voters|ballots)|n votes"
     r"|anzahl|haufigkeit|effectif|frecuencia|aantal",
-    Role.VOTER: rf"({_VOTER})s? ?(name|id|no|number)?",
+    Role.VOTER: rf"({_VOTER})s? ?(name|id|no|number)?|\w+ voter id",
     Role.ITEM: rf"({_ITEM})s? ?(name|id|no|number)?",
     Role.NAME: r"((full|first|last|your|user) ?)?name|label|(\w+ )?(id|pk)|id d[eu] .+|index|no|nr"
     r"|number|row|unnamed \d+|level \d|nom|nome|naam",
-    Role.RANK: r"((final|overall) )?(rank|ranking|position|pos|place|placing|order|preference)"
+    Role.RANK: r"((final|overall|vote) )?(rank|ranking|position|pos|place|placing|order|preference)"
     r"|rang|platz|classement|puesto|posicion|posizione|posicao|plaats|место|排名|順位",
     Role.SCORE: r"(final )?(score|rating|points|pts|stars|marks?|utility|relevance|punkte)"
     r"|puntos|puntuacion|punteggio|punti|pontos|punten|баллы?|得分",

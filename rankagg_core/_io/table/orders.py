@@ -105,11 +105,11 @@ def _is_filler(codes: Codes, code: int, word: str) -> bool:
 
 
 def _unpacked(sheet: Sheet) -> _Groups:
-    """The order in each cell. The separator is the first of `> ; | ,` that most cells have."""
+    """The order in each cell. The separator is the first of `> → ; | ,` that most cells have."""
     body, column = sheet.body, sheet.schema.use[0]
     codes = body.codes[:, column]
     texts = {c: body.texts[c] for c in np.unique(codes).tolist() if body.cells.kinds[c]}
-    uses = {sign: sum(sign in text for text in texts.values()) for sign in ">;|,"}
+    uses = {sign: sum(sign in text for text in texts.values()) for sign in ">→;|,"}
     separator = next((s for s in uses if 2 * uses[s] > len(texts)), max(uses, key=uses.__getitem__))
     if not uses[separator] and len({frozenset(t.split()) for t in texts.values()}) < len(texts):
         separator = " "

@@ -36,6 +36,7 @@ def matches():
 
 READ = {
     "marks of one contest": (DOMINION, {"use_column": "Mayor"}, ["a > b", "b", "a = b"]),
+    "marks under places": ("a - 1st,a - 2nd,b [1st]¶1,0,0¶0,1,1", {}, ["a", "b > a"]),
     "a candidate marked twice": (CLEAR_BALLOT, {"repeats": "first"}, ["b > a", "a"]),
     "several ranks in a cell": (
         "voter,a,b¶7,1;3,2¶8,2,1",
@@ -104,6 +105,18 @@ READ = {
         {},
         ["a > b", "b > a"],
     ),
+    "a question of one word": (
+        "time,Курс,Q [a],Q [b],Q [c]¶1/2/26,1,1,2,3¶1/3/26,2,3,1,2¶1/4/26,1,1,2,3",
+        {},
+        [*TWO, "a > b > c"],
+    ),
+    "arrows between items": ("序号,用时,排序¶1,45秒,a→b→c¶2,30秒,b→c→a", {}, TWO),
+    "a column called ballot": ("ballot,count¶a>b>c,1¶b>c>a,1", {}, TWO),
+    "chosen models beside their texts": (
+        "chosen_model,rejected_model,chosen,rejected¶a,b,yes,no¶b,c,hello,bye",
+        {},
+        ["a > b", "b > c"],
+    ),
     "a list by Max": ("Ann,Bob,Max¶a,b,a¶b,c,b¶c,a,c", {}, [*TWO, "a > b > c"]),
     "Max judges last": (
         "voter,item,rank¶x,a,1¶x,b,2¶Max,b,1¶Max,a,2",
@@ -138,6 +151,22 @@ ASKED = {
         {},
         ["a > b", "b > c", "c > a"],
     ),
+    "a count among measurements": (
+        "model,Entries,p,q¶a,12,0.81,0.72¶b,3,0.79,0.65",
+        SCORES,
+        ["a > b"] * 2,
+    ),
+    "a loss among the metrics": (
+        "model,task,metric,value¶a,t,acc,0.9¶b,t,acc,0.8¶a,t,loss,0.1¶b,t,loss,0.3¶"
+        "a,u,acc,0.7¶b,u,acc,0.6¶a,u,loss,0.4¶b,u,loss,0.5",
+        SCORES | {"voter_column": ["task", "metric"]},
+        ["a > b"] * 4,
+    ),
+    "0 for no candidate": (
+        "Pref_Voter_Id,Vote_Rank,Candidate_Id¶7,1,0180¶7,2,0000¶8,1,0181¶8,2,0180",
+        {},
+        ["0180", "0181 > 0180"],
+    ),
     "a constant among ranks": (
         "a,b,c,limit" + "¶1,2,3,3¶3,1,2,3" * 11,
         {},
@@ -155,6 +184,8 @@ REFUSED = {
     "marked twice": (CLEAR_BALLOT, {}, "line 3: 'a' is marked for several places"),
     "an unknown outcome": ("eka,toka,tulos¶a,b,a¶b,c,tasan¶a,c,c", {}, "--grades 'win > draw"),
     "a baseline on one side": ("p_1,p_2,preference¶a,b,1¶a,c,2¶a,d,1.5", {}, "--layout pairs"),
+    "row numbers alone": ("nro,aika,lähde¶1,45 s,x¶2,30 s,x¶3,33 s,y", {}, "just number the rows"),
+    "a mark before the first item": ("k7,1) a,b,c¶k8,1) b,c,a¶k9,1) a,c,b", {}, "may not be items"),
     "no mark": (CLEAR_BALLOT + "¶3,0,x,0,0,0", {}, "'x' is no mark"),
     "marks of two contests": (DOMINION, {"use_column": "#3-10"}, "several: 'Mayor', 'Clerk'"),
     "several ranks": ("voter,a,b¶7,1;3,2¶8,2,1", {}, "--repeats first"),
