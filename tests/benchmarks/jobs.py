@@ -137,7 +137,8 @@ def from_an_array(spread):
 
     _, quarter = timed(solve, *inputs.many_scores(250_000, spread))
     result, seconds = timed(solve, *inputs.many_scores(1_000_000, spread))
-    return outcome_of(result, seconds), seconds <= min(5, 4 * quarter)
+    good = result.stopped_by == "done" and seconds <= min(5, 4 * quarter)
+    return outcome_of(result, seconds), good
 
 
 def from_comparisons():

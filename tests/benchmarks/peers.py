@@ -65,12 +65,14 @@ def _whole_costs(profile, set_distance):
     unit, classes = 2 * math.lcm(*np.unique(sizes).tolist()), {}
     for k in range(len(profile.weights)):
         positions, counts = profile.positions[profile.rows(k)], profile.counts[profile.rows(k)]
+        if (key := positions.tobytes() + counts.tobytes()) in classes:
+            continue
         lines = np.sign(positions[:, a] - positions[:, b])
         if set_distance == "median":
             lines = (counts @ lines)[None] / counts.sum()
         lines = np.rint(unit * lines).astype(np.int32)
         constants = (unit * len(a) - lines.sum(axis=1)) // 2
-        classes[lines.tobytes()] = list(zip(lines, constants.tolist(), strict=True))
+        classes[key] = list(zip(lines, constants.tolist(), strict=True))
     return list(classes.values()), unit
 
 
