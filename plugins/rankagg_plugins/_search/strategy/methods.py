@@ -37,6 +37,8 @@ from rankagg_plugins._structure import has_choices
 # little beside that between the distances.
 _BORROWED_TIME, _BORROWED_GAP = 0.3, 0.01
 _MOST_PLAIN_ITEMS = 10
+# Past this many items, restarts under `min` would hold up its bound for seconds.
+_QUICK_RESTARTS = 300
 # Tables of this many entries take a few hundredths of a second.
 _QUICK_CELLS = 4e6
 
@@ -140,7 +142,7 @@ def _solve_choices(workings: Workings, context: Context, effort: Effort) -> None
     work = math.inf if n <= ALWAYS_ENUMERATED else workings.spent
     with suppress(OutOfTimeError):
         raise_by_distances(goal, best, context)
-        search.improve(patience=min(n, 30) // 4)
+        search.improve(patience=min(n, 30) // 4 if n <= _QUICK_RESTARTS else 0)
         if goal.mixes and (scanner := workings.scanner_within(work, context)):
             _scan_for_better(scanner, best, context, work)
         if not (best.proven or search.enumerate(work)):
