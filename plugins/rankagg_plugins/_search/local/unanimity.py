@@ -6,10 +6,13 @@ Swapping such a pair raises no Kendall or footrule distance, wherever the two st
 import numpy as np
 
 from rankagg_core import Profile
-from rankagg_plugins._arrays import Floats, Ints
-from rankagg_plugins._kernel import kernel
+from rankagg_plugins._arrays import Array, Floats, Ints
+from rankagg_plugins._kernel import inlined, kernel
 from rankagg_plugins._search.costs.rules import RuleArrays, Rules
 from rankagg_plugins._search.local.rule_kernels import may_swap, recount
+
+# Up to this many rows sift the pairs in vector units, this many pairs at a time.
+_PROBES, _STRETCH = 16, 256
 
 
 def without_reversals(profile: Profile, rules: Rules | None, order: Ints, keys: Ints) -> Ints:
@@ -18,7 +21,10 @@ def without_reversals(profile: Profile, rules: Rules | None, order: Ints, keys: 
     if positions.shape[1] < 2:
         return order
     held = rules.held(order) if rules else order[:0].copy()
-    while _swap_reversed(positions, columns, keys, rules.arrays if rules else None, held, order):
+    sample = positions[:: 1 + len(positions) // _PROBES, columns[order]]
+    probes = np.vstack([keys[order], np.where(columns[order] < 0, np.nan, sample)])
+    probes, arrays = probes.astype(np.float32, "C"), rules.arrays if rules else None
+    while _swap_reversed(positions, columns, probes, arrays, held, order):
         pass
     return order
 
@@ -42,27 +48,53 @@ def _of_common_items(profile: Profile) -> tuple[Floats, Ints]:
 
 @kernel
 def _swap_reversed(
-    positions: Floats, columns: Ints, keys: Ints, rules: RuleArrays | None, held: Ints, order: Ints
+    positions: Floats,
+    columns: Ints,
+    probes: Array,
+    rules: RuleArrays | None,
+    held: Ints,
+    order: Ints,
 ) -> bool:
-    """One pass over the pairs of an order (n), against R × m positions. Says whether any moved."""
-    ranked, swapped = np.empty_like(order), False
-    for place in range(len(order)):
-        ranked[place] = keys[order[place]]
-    least = ranked.copy()  # From each place on. A swap only raises what stands lower.
-    for place in range(len(order) - 2, -1, -1):
+    """One pass over the pairs of an order (n), against R × m positions. Says whether any moved.
+
+    `probes` (P × n) has, by place, the keys and a few rows, which rule out nearly all pairs.
+    """
+    n, swapped, ahead = len(order), False, np.empty(_STRETCH, np.int32)
+    least = probes[0].copy()  # From each place on. A swap only raises what stands lower.
+    for place in range(n - 2, -1, -1):
         least[place] = min(least[place], least[place + 1])
-    for high in range(len(order)):
-        for low in range(high + 1, len(order)):
-            if least[low] >= ranked[high] or columns[order[high]] < 0:
+    for high in range(n):
+        for start in range(high + 1, n, _STRETCH):
+            if least[start] >= probes[0, high]:
                 break
-            if ranked[low] >= ranked[high] or columns[order[low]] < 0:
-                continue
-            a, b, row = order[high], order[low], 0
-            while row < len(positions) and positions[row, columns[b]] < positions[row, columns[a]]:
-                row += 1
-            if row == len(positions) and (rules is None or may_swap(rules, held, order, high, low)):
-                order[high], order[low], swapped = b, a, True
-                ranked[high], ranked[low] = ranked[low], ranked[high]
-                if rules is not None:
-                    recount(rules, held, order, high, low)
+            for low in range(start, start + _mark_ahead(probes, high, start, ahead)):
+                if not ahead[low - start]:
+                    continue
+                a, b, row = columns[order[high]], columns[order[low]], 0
+                while row < len(positions) and positions[row, b] < positions[row, a]:
+                    row += 1
+                if row == len(positions) and (
+                    rules is None or may_swap(rules, held, order, high, low)
+                ):
+                    order[high], order[low], swapped = order[low], order[high], True
+                    for line in probes:
+                        line[high], line[low] = line[low], line[high]
+                    if rules is not None:
+                        recount(rules, held, order, high, low)
     return swapped
+
+
+@inlined
+def _mark_ahead(probes: Array, high: int, start: int, ahead: Array) -> int:
+    """Mark the places from `start` on that all probes have ahead of `high`. Returns how many
+    places that covers, or 0 if none is marked."""
+    count = min(len(ahead), probes.shape[1] - start)
+    ahead[:] = 1
+    for p in range(len(probes)):
+        own, marked = probes[p, high], np.int32(0)
+        for step in range(count):
+            ahead[step] &= np.int32(probes[p, np.uint64(start + step)] < own)
+            marked = np.int32(marked | ahead[step])
+        if not marked:
+            return 0
+    return count
