@@ -29,7 +29,8 @@ def kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """A step that kernels share. It becomes part of each, so calling it costs nothing."""
-    return cast("F", _jit(function, inline="always"))
+    # numba's own inline="always" can leave reference counting in the caller's inner loop.
+    return cast("F", _jit(function, forceinline=True))
 
 
 def _jit(function: Callable[..., object], **options: object) -> Any:

@@ -78,6 +78,8 @@ def _parts(value: Any, seen: set[FunctionType]) -> Iterator[object]:
         inner = getattr(value, "types", ())
     elif isinstance(function := getattr(value, "py_func", value), FunctionType):
         yield function.__qualname__
+        if getattr(value, "targetoptions", {}).get("forceinline"):
+            yield "inlined"
         if function not in seen and function.__module__.partition(".")[0] not in ("numba", "numpy"):
             seen.add(function)
             inner = function.__code__, function.__defaults__, _read_by(function)
