@@ -17,6 +17,7 @@ from rankagg_plugins._search.local.annealing_kernels import (
     swap_items,
     trade_items,
 )
+from rankagg_plugins._search.local.chain import Chain
 
 # A run cools between these, in units of what a swap of neighbours costs: from taking most short
 # moves to taking almost none.
@@ -54,31 +55,19 @@ def shortest_run(items: int) -> float:
     return items * (3000.0 + 30 * items)
 
 
-class Annealer:
-    """A chain of annealing runs, each twice as long as the last, that can be paused at any point.
-
-    Each run begins at `start`, which the caller may change. `best_order` is the best place seen.
-    """
+class Annealer(Chain):
+    """Each run is twice as long as the last, and begins at `start`, which the caller may change."""
 
     def __init__(self, tables: Tables, start: Ints, context: Context) -> None:
-        self._tables, self._context = tables, context
-        self._rng = context.rng.spawn(1)[0]
         start = mended(tables.rules, start)
-        self.start, self.best_order = start, start.copy()
+        super().__init__(start, context)
+        self._tables, self.start = tables, start
         costs = tables.costs(start)
         self._best = np.array([costs.max(), tables.worth @ costs])
         self._alpha = np.full(tables.classes, 1 / tables.classes)
         self._sizes = tables.scale * _typical_change(tables, start)
         self._slowdown = float(np.interp(np.log10(tables.entries.nbytes), _AT_BYTES, _SLOWDOWNS))
         self._slowdown *= 1.0 if tables.pairs else _SLOWDOWN_OF_TRADES
-        self._slices, self.spent = self._runs(), 0.0
-
-    def advance(self, work: float) -> float:
-        """Go on for about this much work, and return the work done."""
-        began = self.spent
-        while self.spent < began + work and not self._context.should_stop():
-            self.spent += next(self._slices)
-        return self.spent - began
 
     def lower_total(self, work: float) -> None:
         """Look for a lower total cost among orders whose worst cost is no higher than the best."""

@@ -14,6 +14,7 @@ from rankagg_core import Context
 from rankagg_plugins._arrays import Ints
 from rankagg_plugins._search.costs.tables import Tables
 from rankagg_plugins._search.local.breeding_kernels import breed, descend, footrule, survivors
+from rankagg_plugins._search.local.chain import Chain
 
 # With fewer items annealing finds the optimum as soon, and with more a generation takes too long.
 _FEWEST_ITEMS, _MOST_ITEMS = 30, 1500
@@ -31,27 +32,16 @@ def can_breed(tables: Tables) -> bool:
     return alone and _FEWEST_ITEMS <= tables.items <= _MOST_ITEMS
 
 
-class Breeder:
-    """A chain of ever longer runs, which can be paused at any point, as an `Annealer` can.
-
-    Each run begins with random orders. `start`, which the caller may change, joins them.
-    """
+class Breeder(Chain):
+    """Each run begins with random orders. `start`, which the caller may change, joins them."""
 
     def __init__(self, tables: Tables, start: Ints, context: Context) -> None:
-        self._context, self._rng = context, context.rng.spawn(1)[0]
+        super().__init__(start, context)
         entries = tables.entries[:, :, 0]
         # Scaled by a power of two to fill int32, which leaves whole counts exact.
         _, bits = math.frexp(float(np.abs(entries).sum(axis=1, dtype=np.float64).max()))
         self._margins = np.rint(np.ldexp(entries, 30 - bits)).astype(np.int32)
-        self.start, self.best_order, self._least = start, start, math.inf
-        self._slices, self.spent = self._runs(), 0.0
-
-    def advance(self, work: float) -> float:
-        """Go on for about this much work, and return the work done."""
-        began = self.spent
-        while self.spent < began + work and not self._context.should_stop():
-            self.spent += next(self._slices)
-        return self.spent - began
+        self.start, self._least = start, math.inf
 
     def _runs(self) -> Iterator[float]:
         generations = _FIRST_GENERATIONS * _GROWTH ** self._rng.random()  # Two chains take turns.

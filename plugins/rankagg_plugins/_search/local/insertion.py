@@ -12,6 +12,7 @@ from rankagg_plugins._search.costs.links import columns_for
 from rankagg_plugins._search.costs.mending import mended
 from rankagg_plugins._search.costs.rows import RowCosts, class_costs, displacements
 from rankagg_plugins._search.costs.rules import Rules
+from rankagg_plugins._search.local.chain import Chain
 from rankagg_plugins._search.local.insertion_kernels import Climate, Turns, Walk, insert_items
 
 # Over a run the maximum hardens between these, in units of n² faults. A soft one lets items move
@@ -36,32 +37,24 @@ _FEWEST_TURNS = 50
 _UNRULED = 0.5
 
 
-class Inserter:
-    """A chain of runs that can be paused at any point. `best_order` is the best place seen."""
+class Inserter(Chain):
+    """Each run heats and cools the order at which the last one ended."""
 
     def __init__(self, rows: RowCosts, rules: Rules | None, start: Ints, context: Context) -> None:
-        self._rows, self._rules, self._context = rows, rules, context
-        self._rng = context.rng.spawn(1)[0]
+        super().__init__(start, context)
+        self._rows, self._rules = rows, rules
         columns, self._no_pulls = len(rows.links.offsets), np.zeros(len(rows.base))
         self._walk = self._walk_from(start, np.full(columns, 1 / columns))
-        self.best_order, self._least = start, self._worst(self._walk)
+        self._least = self._worst(self._walk)
         self.unruled: Ints | None = None
         """Where the walk is, while it ignores the rules."""
         self._hardest = min(_HARDEST, _HARDEST_PER_ITEM / len(start))
         self._noise = self._rng.gumbel(size=3 * len(start) + _FEWEST_TURNS + 1).astype(np.float32)
-        self._slices = self._runs()
 
     @property
     def alpha(self) -> Floats:
         """The columns' multipliers, which near those that give the best bound."""
         return self._walk.centre / float(self._walk.centre.sum())
-
-    def advance(self, work: float) -> float:
-        """Go on for about this much work, and return the work done."""
-        done = 0.0
-        while done < work and not self._context.should_stop():
-            done += next(self._slices)
-        return done
 
     def lower_total(self, order: Ints, copies: Floats, work: float, context: Context) -> Ints:
         """An order with no higher a worst column and, if one is found, a lower `copies · costs`."""
