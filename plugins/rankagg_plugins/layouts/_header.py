@@ -96,7 +96,7 @@ def _without_outcomes(table: Table) -> Array:
     """The cells below the first row, but for a column that names the winner by its heading."""
     first, rest = table.codes[0], table.codes[1:]
     naming = np.flatnonzero(np.isin(rest, first[first > 0]).any(axis=0))
-    if len(naming) == 1 and len(first) > 2 and first[naming[0]] not in rest:
+    if len(naming) == 1 and len(set(first)) > 2 and first[naming[0]] not in rest:
         return np.delete(rest, naming, axis=1)
     return rest
 

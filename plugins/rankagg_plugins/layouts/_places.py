@@ -66,7 +66,7 @@ def holds_orders(column: Column) -> bool:
         alike = len(set(map(len, orders))) == 1 or len(orders) > 5
         if (named and not names) or (rearranged and alike):
             return True
-        if separator in ">→" and 2 * len(uses) <= uses.total():
+        if separator in ">→" and 3 * len(uses) <= 2 * uses.total():
             return True
     return False
 

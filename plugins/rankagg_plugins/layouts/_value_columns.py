@@ -111,11 +111,15 @@ def _by_ranks(view: View) -> list[Choice]:
         smaller += [core[a : len(core) - b] for a in range(3) for b in range(3)] + _families(core)
     # A column with an ordinary name goes only if nearly every row is ranks without it.
     exact = [own for own in smaller if share(own) > max(0.9, share(best) + 0.25)]
+    exact = [own for own in exact if not (own[0].is_serial and own[1:] in exact)]
     exact = sorted(exact, key=len, reverse=True) if len(everything) > 2 else []
     apart = [own for k, own in enumerate(exact) if not any(set(own) & set(e) for e in exact[:k])]
     if share(best) <= 0.5:
         doubt = "several groups of columns hold ranks." * (len(apart) > 1)
         return [Choice(own, 0, doubt) for own in apart]
+    if apart and len(everything) > 3:
+        doubt = f"more rows are exact ranks without {named(in_order({*best} - {*apart[0]}))}."
+        return [Choice(apart[0], 0, doubt), Choice(best, -CLOSE)]
     ranks = everything[:, indices(best)]
     for column in (c for c in best if c.is_constant and len(ranks) > _MOST_TRIED):
         if ((ranks == column.values[0]).sum(axis=1) > 1).mean() > 0.5:
@@ -192,7 +196,7 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
     edges = [c for c in (columns[0], columns[-1]) if c in whole]
     odd += [c for c in edges if c.is_constant and size > 4 and not across]
     measured = [c for c in columns if 2 * np.count_nonzero(c.values % 1) > len(c.values)]
-    if across and measured[1:] and len(measured) + len(whole) == len(columns) and size > 1:
+    if across and len(measured) > max(len(columns) - len(whole), 2) / 2 and size > 1:
         first, high = measured[0].index, 2 * max(c.values.max() for c in measured)
         odd += [c for c in whole if c.index < first or size > 4 or c.values.max() > high]
     if columns[0] in whole and not labels and view.has_header and size > 2:
@@ -210,7 +214,8 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
     rising_scale = sorted(columns, key=lambda c: float(np.median(c.values)))
     top = -np.inf
     for k, column in enumerate(rising_scale):
-        bar = max(2 * abs(top) + 1, _WIDEST_HOLES * len(columns) if across else SMALLEST_ID)
+        holes = _WIDEST_HOLES * len(columns) * (top <= len(columns))
+        bar = max(2 * abs(top) + 1, holes if across else SMALLEST_ID)
         if size > 1 and 2 * k >= len(columns) and np.median(column.values) > bar:
             odd += [c for c in rising_scale[k:] if c in whole and (across or c.is_distinct)]
             break

@@ -20,3 +20,8 @@ def test_without_them_it_reads_back_or_offers_the_right_ones(batch):
     for seed in range(25 * batch, 25 * batch + 25):
         case = dress(seed)
         assert case.silent or outcome(case) in ("right", "asks"), seed
+
+
+@pytest.mark.parametrize("seed", [17, 151, 1607, 2922, 3917, 5102, 5199, 7071, 7947])
+def test_rare_coincidences_are_not_misread(seed):
+    assert outcome(dress(seed)) in ("right", "asks")
