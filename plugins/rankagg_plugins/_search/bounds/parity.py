@@ -36,8 +36,7 @@ class Parity:
         or every class of the other, at least a step under its cap."""
         found = []
         for group in self._groups:
-            steps = (caps[group] - self._lattice.anchor[group]) / self._lattice.step[group]
-            odd = np.rint(steps) % 2 == 1
+            odd = self._lattice.is_odd(caps)[group]
             if odd.any() and not odd.all():
                 found.append((group[~odd], group[odd]))
         return found

@@ -1,11 +1,12 @@
 """The costs that strict orders can have."""
 
 from functools import cached_property
+from typing import Self
 
 import attrs
 import numpy as np
 
-from rankagg_plugins._arrays import Floats
+from rankagg_plugins._arrays import Array, Floats
 
 TOLERANCE = 1e-9
 """Costs that differ by less than this fraction count as equal."""
@@ -18,13 +19,30 @@ class Lattice:
     """Class k's cost lies in `[least, most]` and is `anchor` plus a whole number of steps.
 
     A step of 0 means that the costs follow no such grid. There is one order that costs every
-    class its anchor plus an even number of steps.
+    class its anchor plus an even number of steps, or an odd one where `odd` says so.
     """
 
     anchor: Floats
     step: Floats
     least: Floats
     most: Floats
+    odd: Array | bool = False
+
+    @classmethod
+    def through(cls, raw: Floats, step: Floats, scale: Floats, least: Floats, most: Floats) -> Self:
+        """From one order's costs and the steps, both unscaled.
+
+        The anchor is the least cost on the grid, so that even a cost far below a step is exact.
+        """
+        steps, anchor = np.divmod(raw, np.where(step > 0, step, 1.0))
+        return cls(
+            scale * np.where(step > 0, anchor, raw), scale * step, least, most, steps % 2 == 1
+        )
+
+    def is_odd(self, costs: Floats) -> Array:
+        """Whether each class's cost is an odd number of steps from what that one order costs it."""
+        odd: Array = (np.rint(self._steps_to(costs)) % 2 == 1) ^ self.odd
+        return odd
 
     @cached_property
     def tolerance(self) -> float:

@@ -95,10 +95,8 @@ def _anchored(tables: Tables, base: Floats, step: Floats, least: Floats, most: F
     size = _ROUNDING * (np.abs(base) + np.abs(sums) + np.abs(tables.base))
     on_grid = np.rint(4 * base) / 4
     base = np.where(np.abs(base - on_grid) <= size, on_grid, base)
-    anchor, raw_step = base + sums, np.rint(4 * step / tables.scale) / 4
-    np.fmod(anchor, 2 * raw_step, out=anchor, where=raw_step > 0)
-    blur = size * tables.scale
-    lattice = Lattice(anchor * tables.scale, raw_step * tables.scale, least - blur, most + blur)
+    raw_step, blur = np.rint(4 * step / tables.scale) / 4, size * tables.scale
+    lattice = Lattice.through(base + sums, raw_step, tables.scale, least - blur, most + blur)
     return attrs.evolve(tables, base=base, lattice=lattice)
 
 

@@ -81,9 +81,9 @@ class Tables:
                 f"the distance itself. `rankagg check {problem.distance}`, with any --plugin "
                 "option, shows a case."
             )
-        # A small anchor keeps a cost of 0 exact under any weight.
-        np.fmod(anchor, 2 * step, out=anchor, where=step > 0)
-        lattice = Lattice(*(scale * raw for raw in (anchor, step, base + least, base + most)))
+        lattice = Lattice.through(
+            anchor, step, scale, scale * (base + least), scale * (base + most)
+        )
         return cls(pairs, entries, base, scale, lattice)
 
     @property

@@ -36,7 +36,8 @@ class Branching:
         best, lattice, margin = self._best, self._tables.lattice, 0.0
         while True:
             ceiling, order = best.to_beat * (1 - margin), None
-            with closing(self._question.ask(context, work, meanwhile)) as findings:
+            asking = self._question.ask(context, work, meanwhile, near_miss=best.order)
+            with closing(asking) as findings:
                 for bound, order in findings:
                     best.raise_bound(min(lattice.round_up(min(bound, ceiling)), ceiling))
                     if best.good_enough and bound < np.inf and order is None:

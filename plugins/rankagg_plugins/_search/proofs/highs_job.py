@@ -15,7 +15,9 @@ from rankagg_plugins._search.proofs.whole_rows import WholeRows
 _INFINITY = highspy.kHighsInf
 # HiGHS works to tolerances, so its bounds are lowered by this part of the largest number in the
 # rows for q. Those rows only guide, and are loosened by `_LOOSENESS` of it.
-_MARGIN, _LOOSENESS = 1e-6, 1e-4
+_MARGIN, _LOOSENESS = 1e-6, 1e-5
+# A column guides if its largest number is between these multiples of the highest cap.
+_GUIDING = (1e-8, 1e4)
 _OBJECTIVE_RANGE = 1000.0
 # The work may be overrun by this factor, times the part of the gap that has been closed.
 _MOST_OVERRUN = 12
@@ -58,7 +60,7 @@ class HighsJob:
     def guiding(self) -> Array:
         """The columns whose numbers are near enough to `top` to share rows with it."""
         largest = np.abs(self.slopes).max(axis=1, initial=0.0)
-        near: Array = (largest > _LOOSENESS**2 * self.top) & (largest < self.top / _LOOSENESS)
+        near: Array = (largest > _GUIDING[0] * self.top) & (largest < _GUIDING[1] * self.top)
         return near
 
     @cached_property
@@ -71,42 +73,38 @@ class HighsJob:
         return (self.top + _LOOSENESS * self.size) / _OBJECTIVE_RANGE
 
     def __call__(self, report: Callable[[Finding], None]) -> None:
-        highs = self._build()
-        watch = _Watch(self, report)
-        highs.cbMipInterrupt += watch.check
-        highs.cbMipImprovingSolution += watch.keep
-        # HiGHS has called about one program with carries in some thousands infeasible in error,
-        # with presolve or without. So both ways must agree.
-        doubted = self.rows.has_carries
+        watch, ordering = _Watch(self, report), self.program.first_rows()
+        presolve, confirmed = True, False
         while not watch.gave_up:
-            watch.restart()
-            highs.run()
-            status = highs.getModelStatus()
+            highs = self._build(ordering, presolve)
+            status = watch.run(highs)
             if status == highspy.HighsModelStatus.kInfeasible:
-                if not doubted:
+                # With carries, its quick verdicts have been wrong once in some thousands, both
+                # with presolve and without. So the two must agree.
+                if confirmed or not self.rows.has_carries or highs.getInfo().mip_node_count > 1:
                     return report(Finding(bound=np.inf))
-                doubted = False
-                _do_without_presolve(highs)
-                continue
-            if status == highspy.HighsModelStatus.kOptimal:
-                watch.found = np.array(highs.getSolution().col_value)
-            if watch.found is not None and np.isnan(watch.found).any():
-                _do_without_presolve(highs)  # Undoing it can leave NaN values.
-            elif watch.found is not None:
+                presolve, confirmed = False, True
+            elif watch.found is None:
+                if not watch.gave_up:
+                    raise RuntimeError(f"HiGHS ended with {highs.modelStatusToString(status)}")
+            elif np.isnan(watch.found).any():
+                presolve = False  # Undoing it can leave NaN values.
+            else:
                 outcome = self.program.read(watch.found[: self.slopes.shape[1]] > 0.5)
-                if not isinstance(outcome, Rows):
+                too_costly = self.rows.add_broken(watch.found)
+                if isinstance(outcome, Rows):
+                    ordering.append(outcome)
+                elif not too_costly:
                     return report(Finding(order=outcome))
-                _add(highs, outcome)
-            elif not watch.gave_up:
-                raise RuntimeError(f"HiGHS ended with {highs.modelStatusToString(status)}")
         return None
 
-    def _build(self) -> highspy.Highs:
+    def _build(self, ordering: list[Rows], presolve: bool) -> highspy.Highs:
         """Minimise q, the worst cost, to guide the search and for a bound if it is cut short."""
         highs, q, guiding = highspy.Highs(), len(self.rows.lower), self.guiding
         highs.silent()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
+        highs.setOptionValue("presolve", "choose" if presolve else "off")
         highs.addVars(
             q + 1, np.append(self.rows.lower, 0), np.append(self.rows.upper, _OBJECTIVE_RANGE)
         )
@@ -117,7 +115,7 @@ class HighsJob:
             values = np.c_[self.slopes[guiding] / self.unit, -np.ones(count)]
             lower, upper = np.full(count, -_INFINITY), -self.constants[guiding] / self.unit
             _add(highs, Rows(columns, values, lower, upper))
-        for rows in (*self.rows.rows, *self.program.first_rows()):
+        for rows in (*self.rows.rows, *ordering):
             _add(highs, rows)
         return highs
 
@@ -132,8 +130,14 @@ class _Watch:
         self._first = self._bound = 0.0
         self._work, self._nodes, self._branched = 0.0, 0, False
 
-    def restart(self) -> None:
+    def run(self, highs: highspy.Highs) -> highspy.HighsModelStatus:
         self.found, self._work = None, self._work + _WORK_TO_START
+        highs.cbMipInterrupt += self.check
+        highs.cbMipImprovingSolution += self.keep
+        highs.run()
+        if (status := highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+            self.found = np.array(highs.getSolution().col_value)
+        return status
 
     def keep(self, event: Any) -> None:
         self.found = np.array(event.data_out.mip_solution)
@@ -156,11 +160,6 @@ class _Watch:
         closed = (self._bound - self._first) / (1 + _MARGIN - self._first)
         self.gave_up |= self._work > job.work * max(1, _MOST_OVERRUN * closed)
         event.interrupt(self.gave_up or self.found is not None)
-
-
-def _do_without_presolve(highs: highspy.Highs) -> None:
-    highs.setOptionValue("presolve", "off")
-    highs.clearSolver()
 
 
 def _add(highs: highspy.Highs, rows: Rows) -> None:

@@ -82,11 +82,13 @@ class Question:
         rules: Rules | None = None,
         other_than: Sequence[Ints] = (),
         using: Array | None = None,
+        near_miss: Ints | None = None,
     ) -> Generator[Finding, None, None]:
         """What HiGHS finds within about `work`: bounds, and last perhaps the answer.
 
         The order may also have to meet more `rules` than the tables', differ from some orders
-        that are under the caps, or use one of the entries that `using` (n × n) marks.
+        that are under the caps, or use one of the entries that `using` (n × n) marks. A
+        `near_miss` is an order known to be just over the caps, which only exact rows keep out.
         """
         if self.impossible:
             yield Finding(bound=np.inf)
@@ -105,8 +107,11 @@ class Question:
             limits[odd] -= tables.lattice.step[odd]
             for k in (*even, *odd):
                 links[k].append((side, 1.0 if k in even else -1.0))
+        over = tables.costs(near_miss) > self._caps if near_miss is not None else None
         for k in np.flatnonzero(self._caps < tables.lattice.most).tolist():
-            rows.cost_at_most(slopes[k], limits[k], tables.lattice.step[k], *links[k])
+            lazily = over is None or not over[k]
+            step = tables.lattice.step[k]
+            rows.cost_at_most(slopes[k], limits[k], step, *links[k], lazily=lazily)
         if rules := rules or tables.rules:
             rows.require(rules, program)
         for order in other_than:

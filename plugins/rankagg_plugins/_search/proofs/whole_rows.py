@@ -18,7 +18,7 @@ from rankagg_plugins._search.proofs.programs import AssignmentProgram, Program, 
 # One part in this is over a hundred times HiGHS's tolerances.
 _BASE = 2**13
 # Coefficients on no grid are rounded down to this many parts of the largest, which only loosens.
-_PARTS = 2.0**44
+_PARTS = 2.0**39
 
 
 class WholeRows:
@@ -28,20 +28,42 @@ class WholeRows:
         self.lower, self.upper = [0.0] * variables, [1.0] * variables
         self.rows: list[Rows] = []
         self.has_carries = False
+        self._waiting: list[tuple[Ints, Ints, int]] = []
 
     def variable(self, lower: float = 0.0, upper: float = 1.0) -> int:
         self.lower.append(lower)
         self.upper.append(upper)
         return len(self.lower) - 1
 
-    def at_most(self, slopes: Array, limit: float, *extra: tuple[int, float]) -> None:
-        """Add `slopes · x + Σ value × x[column] ≤ limit`, for whole slopes and values."""
+    def at_most(
+        self, slopes: Array, limit: float, *extra: tuple[int, float], lazily: bool = False
+    ) -> None:
+        """Add `slopes · x + Σ value × x[column] ≤ limit`, for whole slopes and values.
+
+        Digits slow HiGHS down, so `lazily` lets a row that needs them wait until it is broken.
+        """
         used = np.flatnonzero(slopes)
         columns = np.append(used, [column for column, _ in extra]).astype(np.int64)
         values = np.append(slopes[used], [value for _, value in extra]).astype(np.int64)
         if limit >= np.maximum(values, 0).sum():
             return
         bound = math.floor(max(limit, np.minimum(values, 0).sum() - 1))
+        if lazily and np.abs(values).max(initial=0) > _BASE:
+            self._waiting.append((columns, values, bound))
+        else:
+            self._add_digits(columns, values, bound)
+
+    def add_broken(self, point: Floats) -> bool:
+        """Add the waiting rows that a solution breaks, and say whether there were any."""
+        x, waiting, self._waiting = np.rint(point).astype(np.int64), self._waiting, []
+        for columns, values, bound in waiting:
+            if values @ x[columns] > bound:
+                self._add_digits(columns, values, bound)
+            else:
+                self._waiting.append((columns, values, bound))
+        return len(self._waiting) < len(waiting)
+
+    def _add_digits(self, columns: Ints, values: Ints, bound: int) -> None:
         while np.abs(values).max(initial=0) > _BASE:
             high = (values + _BASE // 2) // _BASE
             carry = self.variable(-len(values) - 1, len(values) + 1)
@@ -51,14 +73,14 @@ class WholeRows:
         self._add(columns, values, bound)
 
     def cost_at_most(
-        self, slopes: Floats, limit: float, step: float, *extra: tuple[int, float]
+        self, slopes: Floats, limit: float, step: float, *extra: tuple[int, float], lazily: bool
     ) -> None:
         """The same for slopes that are multiples of a step, or of none if that is 0."""
         if step:
-            self.at_most(np.rint(slopes / step), limit / step + 0.5, *extra)
+            self.at_most(np.rint(slopes / step), limit / step + 0.5, *extra, lazily=lazily)
         else:
             unit = float(np.abs(slopes).max(initial=0.0)) / _PARTS or 1.0
-            self.at_most(np.floor(slopes / unit), limit / unit)
+            self.at_most(np.floor(slopes / unit), limit / unit, lazily=lazily)
 
     def exclude(self, point: Array) -> None:
         """Rule out one solution."""
