@@ -78,5 +78,5 @@ class Lattice:
         spans = (self.most - self.least)[self.most > self.least]
         return float(spans.min()) if len(spans) else 1.0
 
-    def _steps_to(self, cost: float) -> Floats:
+    def _steps_to(self, cost: float | Floats) -> Floats:
         return (cost - self.anchor) / np.where(self.step > 0, self.step, 1.0)
