@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from rankagg_plugins.layouts._words import is_question, names_a_place
 
 _WON = re.compile(r"\b(winn(er|ing)|won|chosen|preferred|better|gewinner|sieger|gagnant|ganador)\b")
 _LOST = re.compile(r"\b(loser|losing|lost|rejected|worse|verlierer|perdant|perdedor)\b")
+_TIED = re.compile(r"\b(tied?|drawn?)\b")
+_SCORED = re.compile("score|goal|point|pts")
 _MOST_TRIED = 6
 _HOSTED = 0.85
 _Outcome = tuple[list[Column], float]
@@ -82,7 +84,8 @@ def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Readin
     given = view.given
     reading = view.reading(0, layout="pairs", item=[first, second])
     if _WON.search(first.heading.words) and _LOST.search(second.heading.words) and not given.use:
-        yield varied(reading, _SURE)
+        tied = _TIED.search(first.heading.words)
+        yield from _with_ties(view, reading, first) if tied else [varied(reading, _SURE)]
         return
     rest = view.at(given.use) or [c for c in view.free if c not in (first, second) and c.labels]
     spoken = [c for c in rest if c.textual and _says_who_won(view, first, second, c)]
@@ -107,6 +110,17 @@ def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Readin
         yield varied(reading, SIGN - CLOSE - (BEHIND - 1) * bool(numeric), doubt)
         if not (given.item or given.layout):
             yield varied(reading, SIGN - BEHIND, doubt, item=[second, first])
+
+
+def _with_ties(view: View, reading: Reading, winner: Column) -> Iterator[Reading]:
+    """Under a heading such as `Winner/tie`, only the two sides' scores tell a tie from a win."""
+    scores = [c for c in view.free if c.numeric and _SCORED.search(c.heading.words)]
+    for own in pairwise(scores):
+        if not (np.diff(view.numbers(list(own))) > 0).any():
+            yield varied(reading, _SURE, use=list(own), values="scores")
+            return
+    doubt = f"nothing shows which rows of {named([winner])} are ties." * (not view.given.layout)
+    yield varied(reading, _SURE, doubt)
 
 
 def _says_who_won(view: View, first: Column, second: Column, column: Column) -> bool:
@@ -134,7 +148,7 @@ def _numeric_outcomes(view: View, numbers: list[Column], paired: bool) -> Iterat
             return
     twins = [list(own) for own in combinations(numbers[: 2 * _MOST_TRIED], 2) if _are_twins(*own)]
     for own in twins[:_MOST_TRIED] or [numbers] * (len(numbers) == 2):
-        scored = any(re.search("score|goal|point|pts", c.heading.words) for c in own)
+        scored = any(_SCORED.search(c.heading.words) for c in own)
         yield own, SIGN + SIGN * bool(twins) + WORD * scored
     for column in numbers[:_MOST_TRIED]:
         if column.values.max() <= 2 or (column.keys.max() < 3 and column.values.min() < 0):
@@ -143,7 +157,7 @@ def _numeric_outcomes(view: View, numbers: list[Column], paired: bool) -> Iterat
 
 def _with_values(view: View, reading: Reading, use: list[Column]) -> Iterator[Reading]:
     seen = set(use[0].values.tolist())
-    scored = any(re.search("score|goal|point|pts", column.heading.words) for column in use)
+    scored = any(_SCORED.search(column.heading.words) for column in use)
     high = len(use) == 3 or scored or (len(use) == 1 and 0.5 in seen)
     for values in [view.given.values] if view.given.values else ["scores", "ranks"]:
         behind = high and values == "ranks" and not view.given.values

@@ -100,6 +100,11 @@ READ = {
         {},
         ["a > b", "b = c", "c > a"],
     ),
+    "ties among the winners": (
+        "Winner/tie,Loser/tie,Pts,Pts,YdsW,YdsL¶a,b,31,10,413,243¶b,c,20,20,517,299¶c,a,9,3,20,41",
+        {},
+        ["a > b", "b = c", "c > a"],
+    ),
     "a total for each voter": (
         "voter,item,score¶x,a,5¶x,b,3¶x,Total,8¶y,Total,9¶y,a,2¶y,b,7",
         {},
@@ -182,6 +187,7 @@ ASKED = {
 
 REFUSED = {
     "marked twice": (CLEAR_BALLOT, {}, "line 3: 'a' is marked for several places"),
+    "ties with no scores": ("Winner/tie,Loser/tie¶a,b¶b,c¶c,a", {}, "are ties"),
     "an unknown outcome": ("eka,toka,tulos¶a,b,a¶b,c,tasan¶a,c,c", {}, "--grades 'win > draw"),
     "a baseline on one side": ("p_1,p_2,preference¶a,b,1¶a,c,2¶a,d,1.5", {}, "--layout pairs"),
     "row numbers alone": ("nro,aika,lähde¶1,45 s,x¶2,30 s,x¶3,33 s,y", {}, "just number the rows"),
