@@ -44,8 +44,8 @@ def _summary(table: Table, row: int) -> tuple[int, str] | None:
     figures = [t for t in beside if t.lower() in _EXTREMES or Heading(t).hint == "summary"]
     extreme = text.lower() in _EXTREMES and len(figures) > 1
     if extreme or (len(text) > 1 and Heading(text).hint in ("summary", "rank", "count")):
-        above = table.codes[:row]
-        return None if (above[:, column + 1 :] == own.codes[0, column]).any() else (column, text)
+        same = table.codes[:row] == own.codes[0, column]
+        return None if same[:, column + 1 :].any() or same[:, column].all() else (column, text)
     if column == 0 or row < len(table) - 1 or not table.codes[:row, column - 1].all():
         return None
     values = table.numbers(np.flatnonzero(own.is_number[0]).tolist()).T

@@ -105,6 +105,11 @@ READ = {
         {},
         ["a > b", "b = c", "c > a"],
     ),
+    "a class called Total": (
+        "class,voter,item,rank¶Total,x,a,1¶Total,x,b,2¶Total,y,b,1¶Total,y,a,2",
+        {"classes": "pooled"},
+        ["a > b", "b > a"],
+    ),
     "a total for each voter": (
         "voter,item,score¶x,a,5¶x,b,3¶x,Total,8¶y,Total,9¶y,a,2¶y,b,7",
         {},

@@ -1,5 +1,5 @@
 import codecs
-import gzip
+import zlib
 
 import pytest
 
@@ -35,7 +35,7 @@ def test_a_stray_byte_in_utf8_is_refused_at_its_line():
 
 
 @pytest.mark.parametrize(
-    "data", [gzip.compress(TEXT.encode(), mtime=0), bytes(range(256)), b"a > \0b, and on"]
+    "data", [zlib.compress(TEXT.encode()), bytes(range(256)), b"a > \0b, and on"]
 )
 def test_binary_data_is_refused(data):
     assert "binary" in refusal(data)

@@ -54,6 +54,10 @@ def test_ranked_pairs(seed):
     assert not methods.is_stack(theirs, found[::-1])
 
 
+def scores_by(rule, profile):
+    return rule.scores(profile, np.arange(len(profile.items)), Context())
+
+
 def flagr_scores(method, profile, folder):
     lists = folder / "lists.csv"
     lists.write_text(
@@ -70,12 +74,12 @@ def flagr_scores(method, profile, folder):
 def test_mc4(seed, tmp_path):
     profile = random_profile(seed, items=8, classes=1, rankings=7)
     theirs = flagr_scores(pytest.importorskip("pyflagr.MarkovChains").MC4(10), profile, tmp_path)
-    assert MC4().scores(profile, Context()) == pytest.approx(theirs, abs=1e-5)
+    assert scores_by(MC4(), profile) == pytest.approx(theirs, abs=1e-5)
 
 
 def test_rra(seed, tmp_path):
     profile = random_profile(seed, items=10, classes=1, rankings=3)
     theirs = flagr_scores(pytest.importorskip("pyflagr.RRA").RRA(), profile, tmp_path)
-    ours = np.exp(-RobustRankAggregation().scores(profile, Context()))
+    ours = np.exp(-scores_by(RobustRankAggregation(), profile))
     assert theirs.min() < 1
     assert ours.clip(max=1) == pytest.approx(theirs, abs=1e-5)
