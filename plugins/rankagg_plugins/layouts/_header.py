@@ -94,9 +94,10 @@ def _is_header(table: Table) -> bool:
 
 def _without_outcomes(table: Table) -> Array:
     """The cells below the first row, but for a column that names the winner by its heading."""
-    first, rest = table.codes[0], table.codes[1:]
-    naming = np.flatnonzero(np.isin(rest, first[first > 0]).any(axis=0))
-    if len(naming) == 1 and len(set(first)) > 2 and first[naming[0]] not in rest:
+    first, rest = [text.casefold() for text in table.row(0)], table.codes[1:]
+    cells = [{table.texts[code].casefold() for code in own if code} for own in rest.T.tolist()]
+    naming = [column for column, own in enumerate(cells) if not own.isdisjoint(first)]
+    if len(naming) == 1 and len(set(first)) > 2 and first[naming[0]] not in cells[naming[0]]:
         return np.delete(rest, naming, axis=1)
     return rest
 

@@ -100,6 +100,11 @@ READ = {
         {},
         ["a > b", "b = c", "c > a"],
     ),
+    "an outcome that names a heading in another case": (
+        "MODEL_A,MODEL_B,WINNER¶a,b,model_a¶b,c,tie¶a,c,model_b",
+        {},
+        ["a > b", "b = c", "c > a"],
+    ),
     "ties among the winners": (
         "Winner/tie,Loser/tie,Pts,Pts,YdsW,YdsL¶a,b,31,10,413,243¶b,c,20,20,517,299¶c,a,9,3,20,41",
         {},
