@@ -188,9 +188,10 @@ def _describe(table: Floats, pairs: bool) -> tuple[bool, float, float, float]:
                     if whole and (int(quarters) | divisor) & (divisor - 1):
                         divisor = math.gcd(divisor, int(quarters))
     if not pairs:
+        constant = whole and divisor == 0  # As for a ranking in which all items tie.
         for a in range(n):
-            least += table[a].min()
-            most += table[a].max()
+            least += table[a, a] if constant else table[a].min()
+            most += table[a, a] if constant else table[a].max()
     return exact, divisor / 4 if whole else 0.0, least, most
 
 

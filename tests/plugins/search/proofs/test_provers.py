@@ -22,6 +22,8 @@ from rankagg_plugins._search.strategy.linear import LinearSearch
 from support import midranks
 
 CASES = int(os.environ.get("RANKAGG_CASES", "80"))
+# Carries in HiGHS's rows, a cost far below a step, and a class that pays the same for any order.
+HARD_SEEDS = (70, 6334, 59565)
 COUNTS = [1, 1, 2, 3, 1000, 10**6, 10**6 + 1, 3 * 10**7, 10**7 + 1, 10**8 - 1, 10**8]
 # What docs/limits.md promises where costs lie on a grid.
 PRECISION = Fraction(1, 10**12)
@@ -104,7 +106,7 @@ def search_from(case, order):
 
 @pytest.mark.parametrize("prover", [by_relaxation, by_enumeration, from_both_ends, by_branching])
 def test_a_prover_never_passes_the_optimum(prover):
-    for seed in range(CASES):
+    for seed in (*range(CASES), *HARD_SEEDS):
         case = Case(seed, items=(5, 6, 4, 5, 3)[seed % 5])
         optimum, runner_up = case.optimum_and_runner_up()
         prover(search := search_from(case, runner_up))
