@@ -118,7 +118,8 @@ def rank_ranges(
     """A result with `places` and `tiers`: where each item stands in the orders that are as good.
 
     Without `result`, it first solves as `aggregate` would, and goes on from that work. With one,
-    the objective is the result's own: give `distance` or `fairness` only if it was an instance.
+    the objective is the result's own, and another is refused. Give `distance` or `fairness` again
+    if it was an instance.
 
     >>> result = rank_ranges([["a", "b", "c"], ["b", "a", "c"]])
     >>> result.places[0].found, result.tiers
@@ -195,4 +196,25 @@ def _posed(
             f"The second argument is a result of these rankings, not {type(result).__name__}. "
             "Give the other arguments by name, as in samples=1000 or slack=0.01."
         )
-    return problem_of(rankings, result, distance, fairness)
+    problem = problem_of(rankings, result, distance, fairness)
+    asked = make_problem(
+        problem.profile,
+        weights,
+        distance or problem.distance,
+        problem.set_distance if set_distance == "median" else set_distance,
+        fairness or problem.fairness or "max",
+        require or (),
+    )
+    agrees = {
+        "weights": np.array_equal(asked.profile.weights, problem.profile.weights),
+        "distance": str(asked.distance) == result.distance,
+        "set_distance": asked.set_distance == result.set_distance,
+        "fairness": str(asked.fairness or "max") == result.fairness,
+        "require": {each.text for each in asked.requirements} <= set(result.requirements),
+    }
+    if other := [name for name, same in agrees.items() if not same]:
+        raise InputError(
+            f"The result was found with another `{other[0]}`. Leave out that argument, or leave "
+            "out the result to solve again."
+        )
+    return problem

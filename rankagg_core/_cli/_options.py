@@ -38,6 +38,15 @@ def _parse_weights(_: click.Context, __: click.Parameter, given: Sequence[str]) 
     return weights
 
 
+def _fraction(text: str | float) -> float:
+    """0.05, or 5%."""
+    number = str(text).removesuffix("%")
+    try:
+        return float(number) / (1 if number == str(text) else 100)
+    except ValueError:
+        raise ValueError(f"{text!r} is no fraction. Write it as in 0.05 or 5%.") from None
+
+
 def _each(action: Callable[[Any], object]) -> Callable[..., None]:
     def callback(_: click.Context, __: click.Parameter, values: Sequence[object]) -> None:
         for value in values:
@@ -95,10 +104,10 @@ search_options = stacked(
     ),
     click.option(
         "--gap",
-        type=float,
+        type=_fraction,
         default=0.0,
         metavar="G",
-        help="Stop once the proven gap is at most G (0.01 is 1%).",
+        help="Stop once the proven gap is at most G (0.01, or 1%).",
     ),
     seed_option,
 )
@@ -110,10 +119,10 @@ range_options = stacked(
     ),
     click.option(
         "--slack",
-        type=float,
+        type=_fraction,
         default=0.0,
         metavar="F",
-        help="Count an order as good if it costs up to F more (0.01 is 1%). Implies --ranges.",
+        help="Count an order as good if it costs up to F more (0.01, or 1%). Implies --ranges.",
     ),
 )
 """Passes `ranges` and `slack`."""

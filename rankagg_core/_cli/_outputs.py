@@ -25,9 +25,12 @@ output_options = stacked(
     click.option(
         "--output",
         "-o",
+        "outputs",
+        multiple=True,
         type=click.Path(path_type=Path),
         metavar="FILE",
-        help="Also write the result, as .json, .csv, .txt, .md, .tex, .trec or a plugin's format.",
+        help="Also write the result, as .json, .csv, .txt, .md, .tex, .trec or a plugin's format. "
+        "Repeatable.",
     ),
     click.option(
         "--report",
@@ -36,20 +39,20 @@ output_options = stacked(
         help="Also write a page with charts.",
     ),
 )
-"""Passes `as_json`, `output` and `report`."""
+"""Passes `as_json`, `outputs` and `report`."""
 
 
-def check_outputs(output: Path | None, report: Path | None, *other_inputs: str) -> None:
+def check_outputs(outputs: Sequence[Path], report: Path | None, *other_inputs: str) -> None:
     """Refuse, before any solving, files that cannot be written or that are inputs."""
     given = click.get_current_context().params
     inputs = [Path(name) for name in (*given["files"], given["groups"], *other_inputs) if name]
     several = given["split"] is not None
-    for target in filter(None, (output, report)):
+    for target in filter(None, (*outputs, report)):
         if target.exists() and any(path.exists() and target.samefile(path) for path in inputs):
             raise InputError(
                 f"{target} is an input, and would be overwritten. Choose another name."
             )
-    if output:
+    for output in outputs:
         check_result_path(output, several=several)
     if report and several:
         raise InputError(
@@ -68,7 +71,7 @@ def deliver(
     problems: Sequence[Input],
     results: Sequence[Result],
     as_json: bool,
-    output: Path | None,
+    outputs: Sequence[Path],
     report: Path | None,
     study: Study | None = None,
 ) -> None:
@@ -79,7 +82,7 @@ def deliver(
     results = [attrs.evolve(r, split=p.split) for p, r in zip(problems, results, strict=False)]
     several = problems[0].split is not None
     try:
-        if output:
+        for output in outputs:
             write(results if several else results[0], output)
         if report:
             from rankagg_core._report.result_page import write_study

@@ -40,7 +40,7 @@ def command(
     reading: ReadOptions,
     ranking: str,
     as_json: bool,
-    output: Path | None,
+    outputs: Sequence[Path],
     report: Path | None,
     ranges: bool,
     slack: float,
@@ -52,7 +52,7 @@ def command(
     FILE is read as by solve. Give the same input options, distance and weights. With --split,
     --ranking is what solve wrote with it, or one order for all.
     """
-    check_outputs(output, report, ranking)
+    check_outputs(outputs, report, ranking)
     check_slack(slack)
     if ranking != "-" and not os.path.lexists(ranking):
         raise InputError(
@@ -70,4 +70,4 @@ def command(
         results.append(result)
         if result.stopped_by == "interrupt":
             break
-    deliver(problems, results, as_json, output, report)
+    deliver(problems, results, as_json, outputs, report)

@@ -52,7 +52,7 @@ def command(
     files: Sequence[str],
     reading: ReadOptions,
     as_json: bool,
-    output: Path | None,
+    outputs: Sequence[Path],
     report: Path | None,
     ranges: bool,
     slack: float,
@@ -64,7 +64,7 @@ def command(
     FILE is a table, a text file, any format of `rankagg list readers`, or - for standard input.
     A text file has one ranking a line, with an optional class: critics: a > b = c > d
     """
-    check_outputs(output, report)
+    check_outputs(outputs, report)
     questions = Questions(ranges=ranges, slack=slack, bootstrap=bootstrap or 0)
     search = {key: settings.pop(key) for key in ("pipeline", "time_limit", "gap", "seed", "jobs")}
     problems, results = read_inputs(files, reading), []
@@ -75,4 +75,4 @@ def command(
             results.append(study.result)
             if study.result.stopped_by == "interrupt":
                 break
-    deliver(problems, results, as_json, output, report, study)
+    deliver(problems, results, as_json, outputs, report, study)

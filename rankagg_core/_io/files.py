@@ -111,10 +111,17 @@ def read_inputs(paths: Iterable[Paths], options: ReadOptions) -> list[Input]:
     problems: dict[str, list[_Piece]] = {value: [] for value in values.names}
     for value, piece in zip(values.texts(), pieces, strict=True):
         problems[value].append(piece)
+    # A file is a class also in a problem for which no other file has rows.
+    unsaid = parts[1:] and not (options.classes or options.groups)
+    by_file = attrs.evolve(options, classes="file") if unsaid else options
     return [
         Input(
             None if options.split is None else value,
-            assemble([raw for _, _, raw in own], options, notes),
+            assemble(
+                [raw for _, _, raw in own],
+                options if own[1:] or own[0][2].classes else by_file,
+                notes,
+            ),
             [sheet for _, sheet, _ in own if sheet],
         )
         for value, own in problems.items()

@@ -102,8 +102,12 @@ def from_numbers(
 
 def from_comparisons(rows: Any, items: Any, classes: Any, counts: Any) -> Profile:
     """See `Profile.from_comparisons`."""
+    notes: list[str] = []
+    if is_frame(rows):
+        rows, (classes, counts, notes) = wide.comparisons(Frame.of(rows), classes, counts)
     rows, classes = _by_class(rows, classes)
     raw = comparisons.from_rows(rows.tolist() if isinstance(rows, np.ndarray) else _rankings(rows))
+    raw = attrs.evolve(raw, notes=[*raw.notes, *notes])
     return _profile(raw if items is None else _on_items(raw, items), classes, counts, ReadOptions())
 
 

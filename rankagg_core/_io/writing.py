@@ -24,8 +24,8 @@ def write(content: Content, path: str | os.PathLike[str]) -> None:
     .csv, or PrefLib's .soc, .soi, .toc and .toi. What the format cannot hold, such as class
     weights, gives a warning.
     """
-    target = Path(path)
-    writer = _writer_for(target, _what(content))
+    what, target = _what(content), Path(path)
+    writer = _writer_for(target, what)
     try:
         written = call_writer(writer, content, target.name)
     except InputError as error:
@@ -58,7 +58,8 @@ def _what(content: object) -> str:
             raise InputError("There is nothing to write: the list of results is empty.")
         return "results"
     raise InputError(
-        f"write takes a Profile, a Result or a list of Results, not {type(content).__name__}."
+        "write takes a Profile, a Result or a list of Results, and then the path. "
+        f"Its first argument is a {type(content).__name__}."
     )
 
 

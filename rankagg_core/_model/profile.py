@@ -201,6 +201,11 @@ class Profile:
         index = LabelIndex(self.class_names, "class")
         values, done = self.weights.copy(), set()
         for name, weight in weights.items():
+            if self.class_names == (POOLED,) and index.get(str(name)) is None:
+                raise InputError(
+                    f"In the weights: Unknown class {name!r}. All rankings are in one class, "
+                    f"{POOLED!r}. Say what the classes are, as in --classes column:NAME."
+                )
             if (k := index.find(str(name), "In the weights")) in done:
                 raise InputError(f"The class {self.class_names[k]!r} has two weights. Keep one.")
             values[k] = _checked_weight(str(name), weight)

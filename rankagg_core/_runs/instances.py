@@ -12,6 +12,7 @@ import attrs
 
 from rankagg_core._interfaces.generator import Generator
 from rankagg_core._io.files import read
+from rankagg_core._io.table.question import Question
 from rankagg_core._model.profile import Profile
 from rankagg_core._registry.options import instantiate, parse_spec
 from rankagg_core._registry.registry import registry
@@ -135,13 +136,17 @@ def _file_parts(entry: DataEntry, folder: Path, out: Path) -> Iterator[_Part]:
     else:
         problems = [({"file": name}, [folder / name]) for name in _matches(entry.glob, folder, out)]
     for labels, paths in problems:
-        if entry.split is None:
-            yield labels, read(*paths, **options)
+        try:
+            found = read(*paths, split=entry.split, **options)
+        except Question as question:
+            keys = 'In a config, --use-column x is the key use_column = "x" of the [[data]] entry.'
+            raise InputError(f"{question}\n{keys}") from None
+        if isinstance(found, Profile):
+            yield labels, found
         else:
-            parts = read(*paths, split=entry.split, **options)
             # A column that is itself called "file" must not hide which file the part is from.
             key = f"column:{entry.split}" if entry.split in labels else entry.split
-            yield from (({**labels, key: value}, part) for value, part in parts.items())
+            yield from (({**labels, key: value}, part) for value, part in found.items())
 
 
 def _existing(folder: Path, name: str) -> Path:

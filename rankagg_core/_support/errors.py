@@ -1,6 +1,7 @@
 """The errors that rankagg raises on purpose, and the wording that they share."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 _MOST_LISTED = 24
@@ -26,7 +27,10 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
     """Build the error for a name that is not among `known`, with the nearest matches."""
     choices = sorted(set(known))
     by_lower = {choice.lower(): choice for choice in choices}
-    near = [by_lower[match] for match in difflib.get_close_matches(name.lower(), by_lower, n=3)]
+    word = re.compile(rf"\b{re.escape(name.lower())}\b")
+    worded = [choice for choice in by_lower if name and " " in choice and word.search(choice)]
+    close = worded[:3] or difflib.get_close_matches(name.lower(), by_lower, n=3)
+    near = [by_lower[match] for match in close]
     message = f"Unknown {what} {name!r}."
     if near:
         message += f" Did you mean {' or '.join(map(repr, near))}?"

@@ -17,6 +17,8 @@ _WON = re.compile(r"\b(winn(er|ing)|won|chosen|preferred|better|gewinner|sieger|
 _LOST = re.compile(r"\b(loser|losing|lost|rejected|worse|verlierer|perdant|perdedor)\b")
 _TIED = re.compile(r"\b(tied?|drawn?)\b")
 _SCORED = re.compile("score|goal|point|pts")
+_RESULT = re.compile(r"\b(results?|outcome|score|winner|ergebnis|resultat|resultado)\b")
+_TIME_OR_SEASON = re.compile(r"([01]?\d|2[0-3]):[0-5]\d|\d{4} ?[-–] ?\d+")
 _MOST_TRIED = 6
 _HOSTED = 0.85
 _Outcome = tuple[list[Column], float]
@@ -88,6 +90,7 @@ def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Readin
         yield from _with_ties(view, reading, first) if tied else [varied(reading, _SURE)]
         return
     rest = view.at(given.use) or [c for c in view.free if c not in (first, second) and c.labels]
+    rest = [c for c in rest if given.use or not _says_when(c)]
     spoken = [c for c in rest if c.textual and _says_who_won(view, first, second, c)]
     if given.use and (spoken or not any(c.numeric for c in rest)):
         yield varied(reading, _SURE)
@@ -105,7 +108,11 @@ def _with_outcomes(view: View, first: Column, second: Column) -> Iterator[Readin
     numeric = [(rest, SIGN)] if given.use else list(_numeric_outcomes(view, numbers, twins))
     for use, weight in numeric:
         yield from _with_values(view, varied(reading, weight, use=use), use)
-    if not given.use and (len({*first.labels, *second.labels}) > 2 or given.layout):
+    # An outcome that is not understood gets an error at its cell, and is never just set aside.
+    unread = [c for c in rest if c.textual and _may_say_who_won(view, first, second, c)]
+    if unread and not given.use:
+        yield varied(reading, SIGN - BEHIND * bool(numeric), use=unread[:1])
+    elif not given.use and (len({*first.labels, *second.labels}) > 2 or given.layout):
         doubt = f"nothing shows whether {named([first])} has the winners." * (not given.layout)
         yield varied(reading, SIGN - CLOSE - (BEHIND - 1) * bool(numeric), doubt)
         if not (given.item or given.layout):
@@ -123,11 +130,18 @@ def _with_ties(view: View, reading: Reading, winner: Column) -> Iterator[Reading
     yield varied(reading, _SURE, doubt)
 
 
+def _says_when(column: Column) -> bool:
+    """15:30 and 2019-20 look like score lines."""
+    timed = sum(bool(_TIME_OR_SEASON.fullmatch(text)) for text in column.labels)
+    return 2 * timed > len(column.labels) and not _RESULT.search(column.heading.words)
+
+
 def _says_who_won(view: View, first: Column, second: Column, column: Column) -> bool:
     if column.hint in ("item", "voter") and not view.given.use:
         return False
-    if len(column.labels) > len(first.labels) + len(second.labels) + _MOST_TRIED:
-        return bool(re.fullmatch(r"\d+ ?[-–:] ?\d+", column.labels[0]))
+    many = len(column.labels) > len(first.labels) + len(second.labels) + _MOST_TRIED
+    if many and not re.match(r"(\w,? ?)?\d+ ?[-–:] ?\d", column.labels[0]):
+        return False
     said = view.rows.outcomes(first.index, second.index, column.index)[column.codes > 0]
     unknown = column.codes[column.codes > 0][np.isnan(said)]  # It may be a word for a tie.
     one_word = len(set(unknown)) == 1 and {1, -1} <= set(said) and 2 * len(unknown) < len(said)
@@ -137,6 +151,13 @@ def _says_who_won(view: View, first: Column, second: Column, column: Column) -> 
         return False
     known = np.isnan(said).mean() < 0.1 or one_word
     return bool(2 * len(said) > len(view.rows) and known and said.any())
+
+
+def _may_say_who_won(view: View, first: Column, second: Column, column: Column) -> bool:
+    if _RESULT.search(column.heading.words):
+        return True
+    said = view.rows.outcomes(first.index, second.index, column.index)[column.codes > 0]
+    return bool(np.isnan(said).mean() <= 0.5 and min((said > 0).mean(), (said < 0).mean()) > 0.1)
 
 
 def _numeric_outcomes(view: View, numbers: list[Column], paired: bool) -> Iterator[_Outcome]:

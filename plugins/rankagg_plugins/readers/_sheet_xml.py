@@ -8,11 +8,14 @@ allocates the whole rectangle that a sheet's cells span.
 import posixpath
 import re
 import zipfile
+from bisect import bisect_left
 from xml.etree import ElementTree
 
 import attrs
 
 _CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*+)(?<!/)>((?:[^<]++|<(?!/?(?:\w+:)?c[\s>]))*+)")
+_HIDDEN = re.compile(rb"""<(?:\w+:)?(row|col)\s((?=[^<>]*\bhidden=["'][1t])[^<>]*+)""")
+_BOUND = re.compile(rb"""\b(?:r|min|max)=["'](\d{1,10})""")
 _REFERENCE = re.compile(rb"""\br=["']([A-Za-z]{1,7})(\d{1,10})["']""")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
@@ -42,6 +45,8 @@ class SheetScan:
     """The first formula whose value 0 may never have been computed, among others that were."""
     impossible: str = ""
     """The first date or time that calamine cannot hold."""
+    out_of_view: str = ""
+    """The first filled row or column that is hidden, by hand or by a filter."""
 
 
 @attrs.frozen
@@ -118,7 +123,21 @@ def _scan(xml: bytes, hidden: bool, book: _Book) -> SheetScan:
     scan.rows = max(map(int, rows), default=0)
     scan.columns = max(map(_number, columns), default=0)
     scan.spread = len(rows), len(columns)
+    scan.out_of_view = _first_hidden(xml, rows, columns) if b"hidden=" in xml else ""
     return scan
+
+
+def _first_hidden(xml: bytes, rows: set[bytes], columns: set[bytes]) -> str:
+    filled = sorted((_number(letters), letters) for letters in columns)
+    for kind, attributes in (match.groups() for match in _HIDDEN.finditer(xml)):
+        if not (bounds := _BOUND.findall(attributes)):
+            continue
+        if kind == b"row" and bounds[0] in rows:
+            return f"row {int(bounds[0])}"
+        at = bisect_left(filled, (min(map(int, bounds)),))
+        if kind == b"col" and at < len(filled) and filled[at][0] <= max(map(int, bounds)):
+            return f"column {filled[at][1].decode()}"
+    return ""
 
 
 def _as_date(attributes: bytes, value: bytes, book: _Book) -> tuple[float, bool]:

@@ -51,6 +51,8 @@ class Trec(Reader):
         keys = {owner: self.by or _key(source, hits) for owner, hits in lists.items()}
         if self.by is None and "rank" in keys.values():
             found.note("where all of a query's scores are equal, its ranks give the order.")
+        if "score" in keys.values():
+            found.note("the ranks are worked out from the scores, as in trec_eval.")
         if lists:
             found.add_table(_rows(lists, keys))
 

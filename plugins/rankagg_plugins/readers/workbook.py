@@ -60,6 +60,11 @@ class Workbook(Reader):
                 "this is no .xlsx workbook, or it is damaged or has a password. "
                 "Save it again as .xlsx or CSV."
             ) from None
+        if hidden := scans[name].out_of_view:
+            found.note(
+                f"hidden rows and columns are read too, such as {hidden}. To leave them out, use "
+                "--where or --skip-column, or delete them."
+            )
         if doubtful := scans[name].doubtful:
             found.note(
                 f"the formula in cell {doubtful} has the value 0, which may never have been "

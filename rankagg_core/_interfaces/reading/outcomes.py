@@ -18,7 +18,10 @@ _SIDES = {
         r"|unentschieden|remis|(match )?nul|egalite|empate|pareggio|gelijk(spel)?|ничья|平局"
     ),
 }
-_SCORE_LINE = re.compile(r"(\d{1,4}(?:\.\d+)?) ?[-–:] ?(\d{1,4}(?:\.\d+)?)")
+# As in `2-1`, `L 3-0` and `2-1 (aet)`. A remark with numbers may hold the real outcome.
+_SCORE_LINE = re.compile(
+    r"(?:([WLDT]),? ?)?(\d{1,4}(?:\.\d+)?) ?[-–:] ?(\d{1,4}(?:\.\d+)?)(?: ?\([^\d()]+\)| OT)?"
+)
 _SIGNS = {">": 1.0, "<": -1.0, "=": 0.0, "1/2-1/2": 0.0, "½-½": 0.0}
 
 
@@ -50,5 +53,7 @@ def _said(text: str, names: Sequence[str]) -> float:
     if text in _SIGNS:
         return _SIGNS[text]
     if line := _SCORE_LINE.fullmatch(text):
-        return float(np.sign(float(line[1]) - float(line[2])))
+        if not line[1]:
+            return float(np.sign(float(line[2]) - float(line[3])))
+        words = line[1].lower()  # After a letter, the winner's score may come first.
     return next((outcome for outcome, side in _SIDES.items() if side.fullmatch(words)), np.nan)

@@ -1,6 +1,8 @@
 """Frames with a row per voter: a value for each item, or an order."""
 
+import re
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,8 +20,10 @@ from rankagg_core._support.wording import listed
 
 _LABELS = (Role.VOTER, Role.NAME, Role.CLASS)
 _SEQUENCES = (list, tuple, np.ndarray)
-_TRANSPOSE = "Transpose it to a row per voter, or name the items' columns with `items`."
-_CELLS_LOOKED_AT = 200
+_PIVOT = "If a row is one judgement, call its columns voter, item, and rank or score."
+_TRANSPOSE = f"Transpose it to a row per voter, or name the items' columns with `items`. {_PIVOT}"
+_LOSER = re.compile(r"los(er|ing)|lost|reject|worse", re.IGNORECASE)
+_CELLS_LOOKED_AT, _COLUMNS_CROSSED = 200, 4
 
 
 class Voters(NamedTuple):
@@ -41,6 +45,8 @@ def numbers(
     for index, label in enumerate(labels):
         matrix[:, index] = values(label, columns[label], scale)
     notes = _aside_notes(frame, labels, classes) if items is None else []
+    if items is None and (keys := _crossed(frame, labels)):
+        notes.append(f"The items are {listed(labels)}, though {listed(keys)} form a grid. {_PIVOT}")
     if isinstance(scale, tuple):
         notes.append(f"Read the categories {listed(list(map(str, scale)))} as 1, 2 and so on.")
     kept = labels
@@ -63,6 +69,34 @@ def orders(frame: Frame, classes: Any, counts: Any) -> tuple[Iterator[Any], Vote
     names = names if whole is None else [whole]
     voters = Voters(classes, counts, _aside_notes(frame, names, classes))
     return map(_as_order, rows), _voters(frame, names, frame.height, voters)
+
+
+def comparisons(frame: Frame, classes: Any, counts: Any) -> tuple[list[Any], Voters]:
+    """The rows of a frame whose columns are winner and loser, or two items and an outcome."""
+    classes, counts = _take_classes(frame, classes), _take(frame, counts)
+    names = list(frame.columns)
+    if len(names) not in (2, 3) or any(role_of(n) is Role.COUNT for n in names):
+        raise InputError(
+            f"The frame has the columns {listed(names)}. Select the winner and the loser, or two "
+            "items and an outcome, and name any others in `classes` and `counts`."
+        )
+    if len(names) == 2 and _LOSER.search(names[0]):
+        names.reverse()
+    said = f"Read {names[-1]!r} as the {'outcome' if names[2:] else 'loser'}."
+    rows = list(zip(*(cells(frame.columns[name]) for name in names), strict=True))
+    return rows, _voters(frame, names, frame.height, Voters(classes, counts, [said]))
+
+
+def _crossed(frame: Frame, used: list[str]) -> list[str]:
+    """Two other columns whose every pair of values has one row, as voters and items would."""
+    others = [name for name in frame.columns if name not in used][:_COLUMNS_CROSSED]
+    texts = {n: cells(frame.columns[n]) for n in others if _could_be_classes(frame.columns[n])}
+    for keys in combinations(texts, 2):
+        first, second = (list(map(str, texts[name])) for name in keys)
+        pairs = set(zip(first, second, strict=True))
+        if len(set(first)) * len(set(second)) == len(pairs) == frame.height:
+            return list(keys)
+    return []
 
 
 def _item_columns(frame: Frame) -> tuple[Scale, list[str]]:
@@ -123,7 +157,8 @@ def _named_columns(frame: Frame, items: Any) -> tuple[Scale, list[str]]:
 def _refuse_doubts(matrix: Floats, labels: list[str]) -> None:
     if doubtful := [name for name in labels if len(name) > 1 and role_of(name)]:
         raise InputError(
-            f"The column {doubtful[0]!r} may not be an item. Name the items' columns with `items`."
+            f"The column {doubtful[0]!r} may not be an item. Name the items' columns with `items`. "
+            + _PIVOT
         )
     if _ranks_run_down(matrix):
         raise InputError(f"Each column of this frame ranks the rows, from 1 on. {_TRANSPOSE}")

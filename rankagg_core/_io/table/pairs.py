@@ -65,9 +65,9 @@ def _outcomes(sheet: Sheet) -> Floats:
         if (kinds == Kind.WORD).any() or not unknown.any():
             block.refuse(
                 unknown,
-                "is no outcome. Write the winner, the name of its column, or tie; or give the "
-                "words, as in --grades 'win > draw > loss'. If it means that there is no result, "
-                "name it with --unranked.",
+                "is no outcome. Write the winner, the name of its column, tie, or a score such as "
+                "2-1; or give the words, as in --grades 'win > draw > loss'. If it means that "
+                "there is no result, name it with --unranked.",
             )
             return said
     if schema.values is None:

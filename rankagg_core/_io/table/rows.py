@@ -63,7 +63,10 @@ def with_grades(grid: Grid, grades: Sequence[tuple[str, int]]) -> Grid:
     known = dict(grades)
     ranks = np.array([known.get(fold(text), 0) for text in grid.texts])
     if not ranks[grid.codes].any():
-        raise InputError(f"{grid.name}: no cell has one of the --grades {listed(list(known))}.")
+        raise InputError(
+            f"{grid.name}: no cell has one of the --grades {listed(list(known))}. "
+            "Give each grade as the whole text of a cell."
+        )
     cells = grid.cells
     values = (np.where(ranks > 0, ranks, own) for own in (cells.with_point, cells.with_comma))
     kinds = np.where(ranks > 0, np.int8(Kind.NUMBER), cells.kinds)

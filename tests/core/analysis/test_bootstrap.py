@@ -1,6 +1,7 @@
 import math
 import os
 import signal
+from functools import partial
 
 import attrs
 import numpy as np
@@ -16,6 +17,7 @@ from rankagg_core import (
     Solver,
     aggregate,
     bootstrap,
+    rank_ranges,
 )
 from rankagg_core._analysis import helpers
 from support import random_profile
@@ -154,3 +156,22 @@ def test_with_no_time_there_is_a_ranking_and_no_stability():
 def test_bad_arguments_are_refused(keys):
     with pytest.raises(InputError, match=r"whole number|by name"):
         bootstrap([["a", "b"]], **keys)
+
+
+@pytest.mark.parametrize("ask", [rank_ranges, partial(bootstrap, samples=3, jobs=1)])
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"weights": {"g": 9}},
+        {"distance": "prs"},
+        {"set_distance": "min"},
+        {"fairness": "regret"},
+        {"require": ["d in 1"]},
+    ],
+)
+def test_beside_a_result_only_its_own_objective_is_taken(ask, other):
+    votes = {"s": [list("abcd"), list("abdc")], "g": [list("dcba")]}
+    with pytest.raises(InputError, match=f"another `{next(iter(other))}`"):
+        ask(votes, aggregate(votes), **other)
+    own = aggregate(votes, **other)
+    assert ask(votes, own, **other).objective == ask(votes, own).objective == own.objective

@@ -129,3 +129,10 @@ def test_the_tables_have_the_columns():
 def test_bad_usage_exits_with_2(options, part):
     run = cli("solve", "top.txt", *options)
     assert (run.exit_code, run.stdout, part in run.stderr) == (2, "", True)
+
+
+def test_a_slack_in_percent_and_several_outputs():
+    words("solve", "top.txt", "--slack", "5%", "-o", "a.json", "-o", "a.csv")
+    assert json.loads(Path("a.json").read_text())["slack"] == 0.05
+    assert Path("a.csv").exists()
+    assert "0.05 or 5%" in cli("solve", "top.txt", "--slack", "much").stderr

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from inputs import notes, read_as, refusal, spelled
-from rankagg_core import InputError, Reader, read, register
+from rankagg_core import InputError, Profile, Reader, read, register
 from rankagg_core._io.options import ReadOptions
 
 PARTIAL = "a > b > c\nb > a\nb > a > d"
@@ -181,3 +181,17 @@ def test_a_third_party_reader_gets_all_the_shared_steps(fresh_registry):
 
 def test_classes_that_differ_in_punctuation_are_pointed_out():
     assert "kept apart: 'x', 'x.'" in notes(text("x: a > b\nx.: b > a"))
+
+
+def test_a_file_is_a_class_also_where_it_alone_has_a_query(tmp_path):
+    (tmp_path / "bm25.run").write_text("1 Q0 a 1 3 x\n1 Q0 b 2 2 x\n2 Q0 c 1 3 x\n2 Q0 d 2 1 x\n")
+    (tmp_path / "dense.run").write_text("1 Q0 b 1 3 y\n1 Q0 a 2 2 y\n")
+    runs = sorted(tmp_path.iterdir())
+    classes = {query: own.class_names for query, own in read(*runs, split="query").items()}
+    assert classes == {"1": ("bm25", "dense"), "2": ("bm25",)}
+    assert read(*runs, where="query=2").class_names == ("bm25",)
+
+
+def test_a_weight_without_classes_says_how_to_get_them():
+    with pytest.raises(InputError, match="--classes column:NAME"):
+        Profile.from_orders([["a", "b"]]).with_weights({"Sales": 2})

@@ -105,6 +105,17 @@ READ = {
         {},
         ["a > b", "b = c", "c > a"],
     ),
+    "results with a letter or a remark": (
+        "Team,Opponent,Result¶a,b,W 2-0¶b,c,L 3-0¶c,a,2-1 (aet)¶a,d,D 1-1",
+        {},
+        ["a > b", "c > b", "c > a", "a = d"],
+    ),
+    "times and seasons beside the goals": (
+        "Home,Away,Kickoff,Season,home_goals,away_goals¶a,b,15:30,2019-20,1,0¶"
+        "b,c,20:45,2019-20,0,2¶c,a,18:00,2020-21,3,3",
+        {},
+        ["a > b", "c > b", "a = c"],
+    ),
     "ties among the winners": (
         "Winner/tie,Loser/tie,Pts,Pts,YdsW,YdsL¶a,b,31,10,413,243¶b,c,20,20,517,299¶c,a,9,3,20,41",
         {},
@@ -198,6 +209,21 @@ ASKED = {
 REFUSED = {
     "marked twice": (CLEAR_BALLOT, {}, "line 3: 'a' is marked for several places"),
     "ties with no scores": ("Winner/tie,Loser/tie¶a,b¶b,c¶c,a", {}, "are ties"),
+    "results of which few are understood": (
+        "Home,Away,Score¶a,b,2-0¶c,d,1-1 (4-3 pens)¶b,c,P-P¶d,a,P-P",
+        {"layout": "pairs"},
+        "line 3, column 'Score': '1-1 (4-3 pens)' is no outcome",
+    ),
+    "such results under an unknown heading": (
+        "koti,vieras,tulos¶a,b,2-0¶c,d,peruttu¶b,c,0-3¶d,a,siirretty",
+        {"layout": "pairs"},
+        "'peruttu' is no outcome",
+    ),
+    "a word of a long heading": (
+        "Timestamp,Which team are you in?,a,b¶1/2/26,x,1,2¶1/3/26,y,2,1",
+        {"classes": "column:team"},
+        "Did you mean 'Which team are you in?'",
+    ),
     "an unknown outcome": ("eka,toka,tulos¶a,b,a¶b,c,tasan¶a,c,c", {}, "--grades 'win > draw"),
     "a baseline on one side": ("p_1,p_2,preference¶a,b,1¶a,c,2¶a,d,1.5", {}, "--layout pairs"),
     "row numbers alone": ("nro,aika,lähde¶1,45 s,x¶2,30 s,x¶3,33 s,y", {}, "just number the rows"),

@@ -232,3 +232,28 @@ def test_the_callers_frame_is_left_alone_and_a_lazy_one_is_refused():
     pd.testing.assert_frame_equal(table, before)
     with pytest.raises(InputError, match=r"collect\(\)"):
         Profile.from_ranks(pl.LazyFrame({"a": [1]}))
+
+
+@pytest.mark.parametrize("library", [pd.DataFrame, pl.DataFrame, pa.table])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"winner": list("abc"), "loser": list("bca")},
+        {"loser": list("bca"), "winner": list("abc")},
+        {"p": list("acc"), "q": list("bba"), "won": [1, 0, 1]},
+    ],
+)
+def test_a_frame_of_comparisons(library, columns):
+    frame = library({"n": [2, 1, 1], **columns, "league": list("xxy")})
+    profile = Profile.from_comparisons(frame, classes="league", counts="n")
+    assert spelled(profile) == {"x": ["a > b", "a > b", "b > c"], "y": ["c > a"]}
+    with pytest.raises(InputError, match="Select the winner and the loser"):
+        Profile.from_comparisons(frame, classes="league")
+
+
+def test_judgements_under_other_names_are_pointed_to_the_right_ones():
+    frame = pd.DataFrame({"task": list("xxyy"), "net": list("ABAB"), "acc": [3, 9, 5, 2], "f1": 1})
+    assert "'task', 'net' form a grid" in notes(Profile.from_scores(frame))
+    assert "grid" not in notes(Profile.from_scores(frame.assign(net=list("AABB"))))
+    with pytest.raises(InputError, match="call its columns voter, item"):
+        Profile.from_scores(frame.rename(columns={"net": "model"}))

@@ -107,3 +107,12 @@ def test_names_that_look_the_same_give_the_same_instances():
     plain = run_config(save(GRID.replace("noise", "Z\u00fcrich 1")), "a")
     pasted = run_config(save(GRID.replace("noise", "Zu\u0308rich\u00a01")), "b")
     assert answers(plain) == answers(pasted)
+
+
+def test_a_question_about_a_table_says_how_a_config_answers_it(tmp_path):
+    (tmp_path / "t.csv").write_text("name,a,b\nx,7,3\ny,2,9\n")
+    config = tmp_path / "c.toml"
+    config.write_text(
+        GRID.split("[[data]]")[0] + '[[data]]\nname = "t"\nfiles = ["t.csv"]\n[[run]]\n'
+    )
+    assert 'use_column = "x"' in cli("run", config, "--out", tmp_path / "out").stderr

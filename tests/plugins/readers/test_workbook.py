@@ -139,3 +139,16 @@ def test_the_missing_extra_is_named(monkeypatch, tmp_path):
     (tmp_path / "book.xlsx").write_bytes(b"PK")
     with pytest.raises(InputError, match=r"'excel' extra.*pip install python-calamine"):
         read(tmp_path / "book.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("axis", "key", "named"),
+    [("row", 3, "row 3"), ("column", "C", "column C"), ("row", 9, None), ("column", "F", None)],
+)
+def test_hidden_cells_are_read_with_a_note(axis, key, named):
+    def hide(book):
+        getattr(book["s"], f"{axis}_dimensions")[key].hidden = True
+
+    profile = read_as(workbook({"s": VOTE}, hide), "v.xlsx")
+    assert spelled(profile) == {"all": ["a > b"] * 2}
+    assert f"such as {named}." in notes(profile) if named else "hidden" not in notes(profile)
