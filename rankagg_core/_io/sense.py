@@ -15,8 +15,8 @@ _DATE = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{2,4})(?P<time>[ T,]+\d\d?:\d\d.*)?"
 )
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?(e[-+]?\d+)?%?")
-_FIELDS = re.compile(r"\d+(?:[ ,;\t]+\d+){2,}[ ,;]*|\d+[&;,] ?[^\W\d].*")
-_COUNTED = re.compile(r".+ [*^] ?\d+|\d+ ?[*×] .+")
+_FIELDS = re.compile(r"\d+(?:[ ,;\t]+\d+){2,}[ ,;]*|\d+[&;,] ?[^\W\d].*|\D+ \d\d? ?[-–] ?\d\d? \D+")
+_COUNT = re.compile(r" ([*^] ?\d+|\((\d+ (vote|voter|ballot)s?|[x×]\d+|\d+[x×])\))$|^\d+ ?[*×] ")
 
 
 def nonsense(raw: RawRankings) -> str:
@@ -81,7 +81,7 @@ def _whole_lines(raw: RawRankings, rare: list[str]) -> list[str]:
 
 
 def _cut_fields(raw: RawRankings, items: list[str]) -> list[str]:
-    """Most labels are rows of numbers, or run from one field's number into the next's name."""
+    """Most labels are rows of numbers, run from a number into a name, or hold a match's score."""
     cut = [item for item in items if _FIELDS.fullmatch(item)]
     return cut if not raw.declared and 2 * len(cut) > max(len(items), 2) else []
 
@@ -101,5 +101,4 @@ def _header_cells(raw: RawRankings, rare: list[str]) -> list[str]:
 def _with_counts(raw: RawRankings, items: list[str]) -> list[str]:
     """`Fir * 9`, where Fir is an item too."""
     known = set(raw.items)
-    counted = (item for item in items if _COUNTED.fullmatch(item))
-    return [item for item in counted if re.sub(r" [*^] ?\d+$|^\d+ ?[*×] ", "", item) in known]
+    return [item for item in items if _COUNT.search(item) and _COUNT.sub("", item) in known]

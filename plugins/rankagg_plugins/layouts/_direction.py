@@ -68,12 +68,12 @@ def _meanings(view: View, numbers: Numbers) -> tuple[set[str], str]:
         return {"scores"}, ""
     title = view.table.title
     stated = words.stated_values([title, *captions, *texts], np.nanmin(values), np.nanmax(values))
-    meanings = set(stated)
+    meanings, totals = set(stated), [c.name for c in view.hinted("summary")]
     hints = {"rank": "ranks", "score": "scores"} if len(columns) == 1 else {}
     kinds = {hints.get(str(columns[0].hint)) or words.values_named(text) for text in captions}
     if len(kinds) == 1 and (kind := kinds.pop()):
-        meanings.add(kind)
-    elif look_like_ranks(values) and words.values_named(title) != "scores":
+        meanings |= {kind} if np.nanmax(values) >= 1 else {kind, "scores"}
+    elif look_like_ranks(values) and "scores" not in map(words.values_named, [title, *totals]):
         meanings.add("ranks")
         # Ratings have labels more often than ranks do.
         if not stated and any(map(_LABELLED.search, texts)):

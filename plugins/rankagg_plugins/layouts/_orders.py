@@ -91,7 +91,12 @@ def _numbered_items(view: View, columns: list[Column]) -> Iterator[Reading]:
     values, headings = view.numbers(columns), [column.heading for column in columns]
     bare = all(map(words.is_placeholder, headings))
     if view.given.layout or (not bare and sum(h.place is not None for h in headings) > 1):
-        yield from _with_neighbours(view, columns, _PLACED)
+        counted = not view.given.layout and _may_be_counts(view, columns)
+        doubt = f"{named(columns)} may count each item's placings." * counted
+        yield from _with_neighbours(view, columns, _PLACED, doubt)
+        if counted:
+            tally = {"item": _row_names(view)[:1], "use": columns, "values": "scores"}
+            yield view.reading(_PLACED + CLOSE, doubt, layout="items", **tally)
     elif columns[1:] and could_be_orders(values) and not np.isnan(values).all():
         years = all(h.name.isdecimal() and int(h.name[:9]) > np.nanmax(values) for h in headings)
         ranks, placed = look_like_ranks(values), words.names_a_place(headings[0])
@@ -99,6 +104,19 @@ def _numbered_items(view: View, columns: list[Column]) -> Iterator[Reading]:
             yield _orders(view, columns, SIGN + WORD * ranks + CLOSE * (not ranks))
         elif not ranks:
             yield _orders(view, columns, SIGN - 2 * CLOSE)
+
+
+def _row_names(view: View) -> list[Column]:
+    return [column for column in view.textual(None, "item", "name") if column.is_distinct]
+
+
+def _may_be_counts(view: View, columns: list[Column]) -> bool:
+    """Item numbers come back from row to row and not within one. Counts of medals do neither."""
+    codes, values = _codes(columns), view.numbers(columns)
+    if not _row_names(view):
+        return False
+    scattered = len(np.unique(codes)) > codes.size / 2 and np.nanmax(values) > len(np.unique(codes))
+    return bool(scattered or view.hinted("item") or share_with_repeats(codes) > _MOST_REPEATS)
 
 
 def _either_way(view: View, columns: list[Column], weight: float = 0) -> Iterator[Reading]:
@@ -136,7 +154,10 @@ def _with_neighbours(
     worths = [words.worth(heading.part or heading.name) for heading in headings]
     if not placed and any(left < right for left, right in pairwise(worths)):
         reading = varied(reading, doubt=f"the columns {named(columns)} seem to run another way.")
-        yield varied(reading, CLOSE, use=sorted(columns, key=lambda c: -worths[columns.index(c)]))
+        by_worth = sorted(columns, key=lambda c: -worths[columns.index(c)])
+        yield varied(reading, CLOSE, use=by_worth)
+        if (podium := columns[columns.index(by_worth[0]) :])[1:]:
+            yield varied(reading, CLOSE, use=podium)
     # Where names follow a pattern, a column that breaks it is in doubt only if it has items.
     patterned = placed or len({words.numbered(heading)[0] for heading in headings}) == 1
     first, last = min(c.index for c in columns), max(c.index for c in columns)

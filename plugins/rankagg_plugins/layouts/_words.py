@@ -9,10 +9,13 @@ _PLACE = (
     "choice|preference|pref|priority|pick|place|rank|ranking|position|wahl|wunsch|platz|rang|choix"
     "|classement|voeu|preferencia|puesto|lugar|scelta|escolha|keuze|выбор|место"
 )
+_ERRORS = (
+    r"err(or|eur|ore)?s?|\w*fehler\w*|loss(es)?|perte|r?ms(l?e)|ma[ps]?e|[wc]er|fid|ppl|perplexity"
+    r"|regret|ece|brier|nll|toxicity"
+)
 _LOW = (
-    r"err(or|eur|ore)?s?|\w*fehler\w*|loss(es)?|perte|time|\w*zeit|temps|tiempo|runtime|latency"
-    r"|duration|seconds|secs|ms$|p ?val(ue)?|padj|fdr|r?ms(l?e)|ma[ps]?e|[wc]er|fid|ppl|perplexity"
-    r"|cost|price|regret|ece|brier|nll|toxicity"
+    rf"{_ERRORS}|time|\w*zeit|temps|tiempo|runtime|latency|duration|seconds|secs|ms$|p ?val(ue)?"
+    r"|padj|fdr|cost|price"
 )
 _HIGH = r"acc|accuracy|f1|auc|auroc|bleu|ndcg|precision|recall|elo"
 _FACT = re.compile(
@@ -27,6 +30,7 @@ _ANCHOR = re.compile(
     rf"(?<![\d.,])(\d{{1,9}}) ?(?:[-–=:(]|is|being|for|as|means) ?{_GRADE}", re.IGNORECASE
 )
 _MARKED_LOW = re.compile(r"↓|⬇|lower is better|(penalty|demerit|fault)[ _](points|score)", re.I)
+_PODIUM = {"gold": 3, "winner": 3, "champion": 3, "silver": 2, "bronze": 1}
 _SPELLED = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth")
 
 
@@ -74,7 +78,7 @@ def values_named(text: str) -> str | None:
     ranks = re.search(r"\b(rank(s|ed|ing)?|in order)\b", words)
     scores = re.search(r"\b(scores?|rate|ratings?|points|stars|punkte|puntos|punti)\b", words)
     scores = scores or re.fullmatch(rf"(\w+ )?({_HIGH})( \d+)?", words)
-    if re.search(rf"\b({_LOW}) rate\b", words):
+    if re.search(rf"\b(({_LOW}) rate|({_ERRORS}) scores?|percentile|reciprocal)\b", words):
         return None
     return None if bool(ranks) == bool(scores) else "ranks" if ranks else "scores"
 
@@ -116,7 +120,7 @@ def grade(text: str) -> int:
 def worth(text: str) -> int:
     """How good a place the heading names, as `3 points` or `Worst` do. Higher is better."""
     points = re.match(r"(\d{1,9}) ?(points?|pts?|stars?)\b", text, re.IGNORECASE)
-    return int(points[1]) if points else grade(text)
+    return int(points[1]) if points else _PODIUM.get(Heading(text).words) or grade(text)
 
 
 def stated_values(texts: Iterable[str], low: float, high: float) -> dict[str, str]:

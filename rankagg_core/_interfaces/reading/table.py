@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rankagg_core._interfaces.reading.cells import Kind, ordinal
 from rankagg_core._interfaces.reading.grid import Codes, Grid
-from rankagg_core._interfaces.reading.outcomes import outcomes
+from rankagg_core._interfaces.reading.outcomes import outcomes, side_named
 from rankagg_core._interfaces.reading.words import role_of, words_of
 from rankagg_core._model.ranking import Floats, Ints
 from rankagg_core._support.errors import InputError
@@ -104,6 +104,11 @@ class Table:
         """What `column` says of the items in two others: 1 if the first won, −1 or 0, else NaN."""
         names = self.headings[first].name, self.headings[second].name
         return outcomes(self._grid, (first, second), names, column)
+
+    def side(self, first: int, second: int, column: int) -> int:
+        """Which of two columns a third's heading speaks of, as `away goals` does: 1, −1 or 0."""
+        names = self.headings[first].name, self.headings[second].name
+        return side_named(self.headings[column].name, names)
 
     def take(
         self,

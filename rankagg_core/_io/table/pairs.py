@@ -69,7 +69,7 @@ def _outcomes(sheet: Sheet) -> Floats:
                 "2-1; or give the words, as in --grades 'win > draw > loss'. If it means that "
                 "there is no result, name it with --unranked.",
             )
-            return said
+            return -said if sheet.name(columns[0]) in schema.low_is_better else said
     if schema.values is None:
         raise sheet.error("for outcomes that are numbers, add --values scores or --values ranks.")
     if len(columns) == 2:

@@ -116,6 +116,36 @@ READ = {
         {},
         ["a > b", "c > b", "a = c"],
     ),
+    "the away team first": ("away,home,winner¶a,b,home¶b,c,away", {}, ["b > a", "b > c"]),
+    "H and A, with the visitor first": ("Visitor,Home,FTR¶p,q,H¶q,r,A", {}, ["q > p", "q > r"]),
+    "no home win": ("Home,Away,Result¶p,q,A¶q,r,D", {}, ["q > p", "q = r"]),
+    "B before A": ("model_b,model_a,winner¶p,q,B¶q,r,A", {}, ["p > q", "r > q"]),
+    "the opponent first": ("Opponent,Team,Result¶p,q,W¶q,r,L", {}, ["q > p", "q > r"]),
+    "scores in another order than their teams": (
+        "home_team,away_team,away_points,home_points¶a,b,97,126¶b,c,116,100¶c,a,90,90",
+        {},
+        ["a > b", "c > b", "a = c"],
+    ),
+    "goals against before goals for": (
+        "Team,Opponent,Goals Against,Goals For¶a,b,0,2¶b,c,3,1¶c,a,1,4",
+        {},
+        ["a > b", "c > b", "c > a"],
+    ),
+    "marks in another order than their sides": (
+        "model_a,model_b,winner_b,winner_a,winner_tie¶p,q,0,1,0¶q,r,0,0,1¶p,r,1,0,0",
+        {},
+        ["p > q", "q = r", "r > p"],
+    ),
+    "a column of losers": (
+        "player1,player2,loser¶a,b,b¶b,c,b¶c,a,c",
+        {},
+        ["a > b", "c > b", "a > c"],
+    ),
+    "losers under another name": (
+        "eka,toka,hävisi¶a,b,b¶b,c,b",
+        {"low_is_better": "hävisi", "layout": "pairs", "value_column": "hävisi"},
+        ["a > b", "c > b"],
+    ),
     "ties among the winners": (
         "Winner/tie,Loser/tie,Pts,Pts,YdsW,YdsL¶a,b,31,10,413,243¶b,c,20,20,517,299¶c,a,9,3,20,41",
         {},
@@ -153,6 +183,27 @@ READ = {
 
 # With the options that are given, the first offer is the right one.
 ASKED = {
+    "a venue beside the scores": (
+        "Team,Opponent,Location,Goals For,Goals Against¶a,b,Home,0,2¶b,c,Away,3,1¶c,a,Home,4,1",
+        {},
+        ["b > a", "b > c", "c > a"],
+    ),
+    "a reciprocal rank": (
+        "dataset,system,reciprocal rank¶x,a,0.3¶x,b,0.6¶y,a,0.2¶y,b,0.4",
+        {},
+        ["b > a"] * 2,
+    ),
+    "counts of medals": (
+        "Country,1st,2nd,3rd¶a,16,11,13¶b,12,10,5¶c,9,4,2",
+        {},
+        ["a > b > c"] * 3,
+    ),
+    "bronze first": ("Year,Bronze,Silver,Gold¶2008,c,b,a¶2012,a,c,b", {}, TWO),
+    "the second side's share": (
+        "white,black,black_score¶a,b,1¶b,c,0.5¶c,a,0¶a,b,0¶c,b,1¶a,c,1",
+        {},
+        ["b > a", "b = c", "c > a", "a > b", "b > c", "c > a"],
+    ),
     "two contests": (DOMINION, {}, ["a > b", "b", "a = b"]),
     "a summary and a fact": (BOARD, SCORES, ["a > b > c"] * 3),
     "places in an unknown language": (GRID.format("1. sija", "2. sija", "3. sija"), {}, TWO),
@@ -224,6 +275,25 @@ REFUSED = {
         {"classes": "column:team"},
         "Did you mean 'Which team are you in?'",
     ),
+    "a toss beside the result": (
+        "team1,team2,toss_winner,result¶a,b,b,a by 5 runs¶b,c,b,c by 2 runs¶c,a,c,a by 6 runs",
+        {},
+        "'a by 5 runs' is no outcome",
+    ),
+    "points of no side": (
+        "From country,To country,Jury Points,Public Points¶a,b,12,8¶a,c,10,12¶b,a,8,7¶b,c,12,10",
+        {},
+        "belong to the two sides",
+    ),
+    "a score that is an error": ("Model,Brier Score¶a,0.17¶b,0.21", {}, "ranks or scores"),
+    "ranks or points": ("juror,a,b,c,Total points¶x,3,2,1,6¶y,2,3,1,6", {}, "ranks or scores"),
+    "a host before the winner": (
+        "Year,Host,Winner,Runner-up¶2006,a,b,c¶2010,b,c,a¶2014,c,a,b",
+        {},
+        "--use-column Winner --use-column Runner-up  #",
+    ),
+    "counts in brackets": ("a > b (5 votes)¶b > a (1 vote)", {"name": "v.txt"}, "a count attached"),
+    "a match a line": ("A 2-1 B¶C 0-0 D¶B 3-2 E", {"name": "v.txt"}, "Add the option"),
     "an unknown outcome": ("eka,toka,tulos¶a,b,a¶b,c,tasan¶a,c,c", {}, "--grades 'win > draw"),
     "a baseline on one side": ("p_1,p_2,preference¶a,b,1¶a,c,2¶a,d,1.5", {}, "--layout pairs"),
     "row numbers alone": ("nro,aika,lähde¶1,45 s,x¶2,30 s,x¶3,33 s,y", {}, "just number the rows"),
