@@ -7,6 +7,8 @@ import numpy as np
 from rankagg_plugins._arrays import Floats, Ints
 
 _STEPS_TO_STALL = 300
+# A bound also counts as stalled if two thirds of all steps made up this part of its shortfall.
+_CREEP = 1e-3
 
 
 class Relaxation(ABC):
@@ -57,6 +59,7 @@ class Relaxation(ABC):
     def settled(self, margin: float) -> bool:
         """Whether the bound is within `margin` of the value, or has stopped nearing it."""
         steps = len(self._history)
+        slow = max(margin / 10, _CREEP * self.shortfall if self.shortfall < np.inf else 0.0)
         return self.shortfall <= margin or (
-            steps > _STEPS_TO_STALL and self.bound - self._history[steps // 3] <= margin / 10
+            steps > _STEPS_TO_STALL and self.bound - self._history[steps // 3] <= slow
         )
