@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 import attrs
 import numpy as np
@@ -69,9 +70,11 @@ class Column:
         codes = self.rows.codes[:, self.index]
         return len(np.unique(codes[codes > 0])) == np.count_nonzero(codes)
 
-    @property
+    @cached_property
     def is_constant(self) -> bool:
-        return len(self.rows) > 1 and not self.keys.any()
+        codes = np.unique(self.rows.codes[:, self.index]).tolist()
+        texts = (self.rows.texts[code].casefold() for code in codes)
+        return len(self.rows) > 1 and all(a == b for a, b in pairwise(texts))
 
     @cached_property
     def is_whole(self) -> bool:
@@ -103,6 +106,12 @@ def indices(columns: Iterable[Column]) -> list[int]:
 
 def in_order(columns: Iterable[Column]) -> list[Column]:
     return sorted(set(columns), key=lambda column: column.index)
+
+
+def without(columns: Iterable[Column], others: Iterable[Column]) -> list[Column]:
+    """In linear time, as a table may have a column for each of 100,000 items."""
+    barred = set(others)
+    return [column for column in columns if column not in barred]
 
 
 def named(columns: Iterable[Column | str]) -> str:

@@ -95,9 +95,11 @@ def _is_header(table: Table) -> bool:
 def _without_outcomes(table: Table) -> Array:
     """The cells below the first row, but for a column that names the winner by its heading."""
     first, rest = [text.casefold() for text in table.row(0)], table.codes[1:]
-    cells = [{table.texts[code].casefold() for code in own if code} for own in rest.T.tolist()]
-    naming = [column for column, own in enumerate(cells) if not own.isdisjoint(first)]
-    if len(naming) == 1 and len(set(first)) > 2 and first[naming[0]] not in cells[naming[0]]:
+    names = set(first)
+    folded = {code: table.texts[code].casefold() for code in np.unique(rest[rest > 0]).tolist()}
+    again = {code: text for code, text in folded.items() if text in names}
+    naming = np.flatnonzero(np.isin(rest, list(again)).any(axis=0))
+    if len(naming) == 1 and len(names) > 2 and first[naming[0]] not in again.values():
         return np.delete(rest, naming, axis=1)
     return rest
 

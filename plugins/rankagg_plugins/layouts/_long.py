@@ -61,11 +61,11 @@ def _keys(view: View) -> list[Column]:
     keys = [
         c
         for c in view.hinted("voter", "item", "query", "name", None, "aside", "class")
-        if (c.keys.max() + 1 < size or (c.hint == "voter" and c.textual and view.hinted("item")))
+        if (c.textual or c.hint or (few and c.is_whole))
+        and (c.keys.max() + 1 < size or (c.hint == "voter" and c.textual and view.hinted("item")))
         and c.labels
         and c not in places
         and (c.hint != "class" or view.is_pinned or view.given.classes is not None)
-        and (c.textual or c.hint or (few and c.is_whole))
         and (c.hint in ("voter", "item") or not c.is_constant)
     ]
     keys.sort(key=lambda c: (c.hint not in ("voter", "item"), not c.textual, c.is_dated))

@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from rankagg_core import Heading, Reading
+from rankagg_plugins._arrays import Floats
 from rankagg_plugins.layouts import _words as words
 from rankagg_plugins.layouts._column import Column, in_order, named
 from rankagg_plugins.layouts._numbers import could_be_orders, look_like_ranks, share_with_repeats
@@ -76,7 +77,7 @@ def _under_header(view: View) -> Iterator[Reading]:
         start = min((c.index for c in columns if not c.heading.name), default=0) - 1
         columns += [c for c in view.hinted("rank", "item") if c.index == start]
         yield from _either_way(view, in_order(columns))
-    columns = [c for c in view.free if c.labels]
+    columns = [c for c in view.free if c.filled]
     if len(columns) == 1 and columns[0].textual and not taken and view.given.classes is None:
         yield view.reading(SIGN, layout="lists", item=columns)
     elif view.given.layout and not (taken or groups) and (columns := view.hinted(None)):
@@ -91,11 +92,12 @@ def _numbered_items(view: View, columns: list[Column]) -> Iterator[Reading]:
     values, headings = view.numbers(columns), [column.heading for column in columns]
     bare = all(map(words.is_placeholder, headings))
     if view.given.layout or (not bare and sum(h.place is not None for h in headings) > 1):
-        counted = not view.given.layout and _may_be_counts(view, columns)
+        names = [c for c in view.textual(None, "item", "name") if c.is_distinct]
+        counted = bool(names) and not view.given.layout and _may_be_counts(view, columns, values)
         doubt = f"{named(columns)} may count each item's placings." * counted
         yield from _with_neighbours(view, columns, _PLACED, doubt)
         if counted:
-            tally = {"item": _row_names(view)[:1], "use": columns, "values": "scores"}
+            tally = {"item": names[:1], "use": columns, "values": "scores"}
             yield view.reading(_PLACED + CLOSE, doubt, layout="items", **tally)
     elif columns[1:] and could_be_orders(values) and not np.isnan(values).all():
         years = all(h.name.isdecimal() and int(h.name[:9]) > np.nanmax(values) for h in headings)
@@ -106,16 +108,11 @@ def _numbered_items(view: View, columns: list[Column]) -> Iterator[Reading]:
             yield _orders(view, columns, SIGN - 2 * CLOSE)
 
 
-def _row_names(view: View) -> list[Column]:
-    return [column for column in view.textual(None, "item", "name") if column.is_distinct]
-
-
-def _may_be_counts(view: View, columns: list[Column]) -> bool:
+def _may_be_counts(view: View, columns: list[Column], values: Floats) -> bool:
     """Item numbers come back from row to row and not within one. Counts of medals do neither."""
-    codes, values = _codes(columns), view.numbers(columns)
-    if not _row_names(view):
-        return False
-    scattered = len(np.unique(codes)) > codes.size / 2 and np.nanmax(values) > len(np.unique(codes))
+    codes = _codes(columns)
+    distinct = len(np.unique(codes))
+    scattered = distinct > codes.size / 2 and np.nanmax(values) > distinct
     return bool(scattered or view.hinted("item") or share_with_repeats(codes) > _MOST_REPEATS)
 
 

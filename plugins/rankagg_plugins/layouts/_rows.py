@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rankagg_core import Reading
-from rankagg_plugins.layouts._column import Column, joint_keys
+from rankagg_plugins.layouts._column import Column, joint_keys, without
 from rankagg_plugins.layouts._view import CLOSE, View, varied
 
 
 def label_column(view: View, role: str, used: Sequence[Column]) -> Column | None:
     """The column that names each row's voter or item, if there is one."""
-    free = [c for c in view.free if c not in used and c.labels and c.hint != "class"]
+    free = [c for c in without(view.free, used) if c.labels and c.hint != "class"]
     if role == "voter" and (grouped := grouped_column(view, free)):
         return grouped
     if role == "item":
@@ -50,7 +50,7 @@ def with_row_facts(view: View, reading: Reading) -> Iterator[Reading]:
     label = None if schema.voter else label_column(view, "voter", used)
     if label and (schema.layout != "pairs" or label.hint == "voter"):
         reading = varied(reading, voter=[label])
-    counts = [c for c in view.numeric("count") if c not in used]
+    counts = without(view.numeric("count"), used)
     if counts and not schema.count:
         reading = varied(reading, count=counts[:1])
     elif not (schema.count or view.given.use or view.given.item):
@@ -63,7 +63,7 @@ def with_row_facts(view: View, reading: Reading) -> Iterator[Reading]:
 
 def _possible_counts(view: View, used: list[Column], label: Column | None) -> list[Column]:
     """Where each ranking comes once, the table may be a tally, and a whole number its count."""
-    rest = [c for c in view.free if c not in used]
+    rest = without(view.free, used)
     numbers = [c for c in rest if c.is_whole and c.is_full and c.values.min() > 0]
     numbers = [c for c in numbers if not (c.is_serial or c.is_constant or c.is_id)]
     numbers = [c for c in numbers if c.hint is None or c.heading.words == "votes"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rankagg_plugins.layouts._column import SMALLEST_ID, Column, in_order, indices, named
+from rankagg_plugins.layouts._column import SMALLEST_ID, Column, in_order, indices, named, without
 from rankagg_plugins.layouts._numbers import (
     is_sum_or_mean,
     look_like_ranks,
@@ -63,7 +63,7 @@ def item_columns(view: View) -> Iterator[Choice]:
             yield Choice(columns, WORD * ranks, doubt * (len(rivals) > 1))
         return
     for choice in _by_ranks(view) or _by_scale(view, across=True):
-        empty = [c for c in view.hinted(None) if not c.labels and c.index > choice.columns[0].index]
+        empty = [c for c in view.hinted(None) if not c.filled and c.index > choice.columns[0].index]
         unranked = [c for c in empty if c.heading.name and not is_question(c.name)]
         yield choice._replace(columns=in_order(with_spoilt(view, choice.columns) + unranked))
 
@@ -99,13 +99,13 @@ def _by_ranks(view: View) -> list[Choice]:
     plain = plain_columns(view)
     largest = len(view.free) * (_WIDEST_HOLES if view.given.values else 1)
     fitting = [c for c in view.free if c.numeric and np.median(c.values) <= largest]
-    others = [c for c in fitting if c.hint not in (None, "class", "name") and c not in plain]
+    others = [c for c in without(fitting, plain) if c.hint not in (None, "class", "name")]
     additions = [[], *([c] for c in others[:_MOST_TRIED]), others]
     best = max((in_order(plain + more) for more in additions), key=share)
     # Row numbers among ranks pass for ties.
     if best[2:] and best[0].is_serial and len(everything) > 3 and share(best[1:]) >= share(best):
         best = best[1:]
-    core = [c for c in plain if c in fitting]
+    core = in_order(set(plain) & set(fitting))
     smaller = [in_order(core + more) for more in additions]
     if not view.given.values:
         smaller += [core[a : len(core) - b] for a in range(3) for b in range(3)] + _families(core)
@@ -148,8 +148,8 @@ def _by_scale(view: View, across: bool) -> list[Choice]:
     vouched = [c for c in numeric if c.name.casefold() in members or c.name in said]
     if not (columns := in_order(_without_computed(view, plain_columns(view)) + vouched)):
         return []
-    odd = [c for c in _odd(view, columns, across) if c not in vouched]
-    rest = [c for c in columns if c not in odd]
+    odd = without(_odd(view, columns, across), vouched)
+    rest = without(columns, odd)
     if odd and len(rest) == 1:
         return [Choice(columns, -WORD, f"the numbers in {named(odd)} may be no ranks or scores.")]
     if odd and rest:
@@ -157,13 +157,13 @@ def _by_scale(view: View, across: bool) -> list[Choice]:
         ways = [rest, *(in_order([*rest, c]) for c in odd[:3] if odd[1:] and across), columns]
         return [Choice(own, -CLOSE * (own is not rest), doubt) for own in ways]
     low, high = min(c.values.min() for c in columns), max(c.values.max() for c in columns)
-    alike = [c for c in numeric if c not in columns and c.hint not in (None, "class", "name")]
+    alike = [c for c in without(numeric, columns) if c.hint not in (None, "class", "name")]
     alike = [c for c in alike if low <= np.median(c.values) <= high and not c.is_serial]
     if across:
         inside = range(columns[0].index, columns[-1].index)
         columns = in_order(columns + [c for c in alike if c.index in inside or c.hint == "item"])
     whole = all(c.is_whole for c in columns)
-    alike = [c for c in alike if c not in columns and c.is_whole == whole]
+    alike = [c for c in without(alike, columns) if c.is_whole == whole]
     alike = [c for c in alike if c.index > columns[0].index]
     if more := [c for c in alike if c.hint == "voter" or _DOUBTFUL.fullmatch(c.heading.words)]:
         doubt = f"the numbers in {named(more)} are like the others, though the name suggests not."
@@ -217,7 +217,7 @@ def _odd(view: View, columns: list[Column], across: bool) -> list[Column]:
         holes = _WIDEST_HOLES * len(columns) * (top <= len(columns))
         bar = max(2 * abs(top) + 1, holes if across else SMALLEST_ID)
         if size > 1 and 2 * k >= len(columns) and np.median(column.values) > bar:
-            odd += [c for c in rising_scale[k:] if c in whole and (across or c.is_distinct)]
+            odd += [c for c in rising_scale[k:] if c.is_whole and (across or c.is_distinct)]
             break
         top = max(top, column.values.max())
     return in_order(odd)
@@ -229,7 +229,7 @@ def _facts(view: View, columns: list[Column]) -> list[Column]:
     facts = [c for c in columns if is_fact(c.name)]
     if 2 * sum(c.is_whole for c in columns) < len(columns):  # Among measurements, a count.
         facts += [c for c in columns if c.is_whole and not is_judgement(c.name)]
-    rest = view.numbers(c for c in columns if c not in facts).T
+    rest = view.numbers(without(columns, facts)).T
     apart = [c for c in facts if stands_apart(np.median(c.values, keepdims=True), rest)]
     return apart + summaries * (2 * len(summaries) < len(columns))
 

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from rankagg_core import Heading, Reading
-from rankagg_plugins.layouts._column import Column, indices, tell_rows_apart
+from rankagg_plugins.layouts._column import Column, indices, tell_rows_apart, without
 from rankagg_plugins.layouts._direction import Numbers, with_values
 from rankagg_plugins.layouts._numbers import rank_share
 from rankagg_plugins.layouts._rows import grouped_column, label_column, with_row_facts
@@ -79,7 +79,7 @@ def _by_item(view: View, reading: Reading) -> Iterator[Reading]:
         ways = [without_totals(ways[0], labels[0].index, names, values[: len(names)])]
     if labels and not tell_rows_apart(labels):
         doubt = f"the column {labels[0].name!r} names some items in several rows."
-        others = [c for c in view.free if c not in labels + columns and c.labels and not c.is_dated]
+        others = [c for c in without(view.free, labels + columns) if c.labels and not c.is_dated]
         others.sort(key=lambda column: (column.numeric, column.is_distinct))
         wider = ([*labels, *more] for size in (1, 2) for more in combinations(others[:8], size))
         enough = list(filter(tell_rows_apart, wider))
@@ -90,8 +90,8 @@ def _by_item(view: View, reading: Reading) -> Iterator[Reading]:
     top = view.table.take(slice(_MOST_ITEMS))
     overall = [
         top.numbers([c.index])[:, 0] * (-1 if c.hint == "rank" else 1)
-        for c in view.columns
-        if c.numeric and c not in columns and not view.is_pinned
+        for c in without(view.columns, columns)
+        if c.numeric and not view.is_pinned
         if c.hint == "rank" or (sums_up(c.name) and not is_cost(c.name))
     ]
     numbers = Numbers(values.T, columns, [c.name for c in columns], overall=overall)

@@ -90,12 +90,14 @@ def comparisons(frame: Frame, classes: Any, counts: Any) -> tuple[list[Any], Vot
 def _crossed(frame: Frame, used: list[str]) -> list[str]:
     """Two other columns whose every pair of values has one row, as voters and items would."""
     others = [name for name in frame.columns if name not in used][:_COLUMNS_CROSSED]
-    texts = {n: cells(frame.columns[n]) for n in others if _could_be_classes(frame.columns[n])}
-    for keys in combinations(texts, 2):
-        first, second = (list(map(str, texts[name])) for name in keys)
-        pairs = set(zip(first, second, strict=True))
-        if len(set(first)) * len(set(second)) == len(pairs) == frame.height:
-            return list(keys)
+    others = [name for name in others if _could_be_classes(frame.columns[name])]
+    if len(others) < 2:
+        return []
+    texts = {name: list(map(str, cells(frame.columns[name]))) for name in others}
+    sizes = {name: len(set(own)) for name, own in texts.items()}
+    for a, b in combinations(others, 2):
+        if sizes[a] * sizes[b] == frame.height == len(set(zip(texts[a], texts[b], strict=True))):
+            return [a, b]
     return []
 
 
