@@ -19,7 +19,7 @@ from rankagg_core._model.result import Result
 from rankagg_core._pipeline.execution import execute
 from rankagg_core._pipeline.extremes import with_extremes
 from rankagg_core._pipeline.pipeline import Pipeline
-from rankagg_core._support.errors import InputError
+from rankagg_core._support.errors import located
 from rankagg_core._support.wording import counted, percent
 
 # An interval leaves out at most one sample in this many at each end.
@@ -59,11 +59,9 @@ class _Sampler:
         context = _Within(time_limit=self.seconds, gap=self.gap)
         context.whole, context.rng = whole, np.random.default_rng([self.seed, k])
         problem, numbering = self.resampler.draw(context.rng)
-        try:
+        with located("In a sample of the bootstrap"):
             problem = with_extremes(problem, context)
             outcome = execute(self.stages, problem, context)
-        except InputError as error:
-            raise InputError(f"In a sample of the bootstrap: {error}") from error
         n = len(numbering)
         order = np.lexsort((context.rng.random(n), outcome.ranking.positions))
         places = np.empty(n, np.min_scalar_type(n))

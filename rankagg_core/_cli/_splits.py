@@ -1,12 +1,12 @@
 """Runs a command on each problem that --split makes."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from rankagg_core._cli._console import say, show
 from rankagg_core._io.files import Input
-from rankagg_core._support.errors import InputError
+from rankagg_core._support.errors import located
 from rankagg_core._support.labels import LabelIndex
 from rankagg_core._support.wording import quoted
 
@@ -26,15 +26,9 @@ def settings_for(problems: Sequence[Input], settings: Mapping[str, Any]) -> list
     ]
 
 
-@contextmanager
-def named(problem: Input) -> Iterator[None]:
+def named(problem: Input) -> AbstractContextManager[None]:
     """Say in any input error which problem it is about."""
-    try:
-        yield
-    except InputError as error:
-        if problem.split is None:
-            raise
-        raise InputError(f"For {quoted(problem.split)}: {error}") from error
+    return nullcontext() if problem.split is None else located(f"For {quoted(problem.split)}")
 
 
 def show_heading(split: str | None, first: bool) -> None:

@@ -1,13 +1,10 @@
 """A config's keys and their types. It is data only: no key names code to load."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NewType
 
 import attrs
 
 from rankagg_core._io.options import ReadOptions
-from rankagg_core._support.errors import InputError
 
 CONFIG_VERSION = 1
 
@@ -95,12 +92,3 @@ class Config:
     seed: int = 0
     data: list[DataEntry]
     run: list[RunEntry]
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put the place in the config before the message of any input error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from error

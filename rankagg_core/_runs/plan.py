@@ -13,11 +13,11 @@ from rankagg_core._interfaces.fairness import Fairness
 from rankagg_core._interfaces.problem import Problem, as_fairness
 from rankagg_core._pipeline.pipeline import Pipeline
 from rankagg_core._registry.registry import registry
-from rankagg_core._runs.config import Config, RunEntry, located
+from rankagg_core._runs.config import Config, RunEntry
 from rankagg_core._runs.identity import fingerprint
 from rankagg_core._runs.instances import Instance, expand
 from rankagg_core._runs.job import Job, Task, describe, describe_instance
-from rankagg_core._support.errors import InputError
+from rankagg_core._support.errors import InputError, located
 
 Plan = dict[str, tuple[Job, Instance]]
 """Jobs by key, with the jobs of one instance next to each other."""

@@ -2,7 +2,8 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 _MOST_LISTED = 24
 
@@ -38,3 +39,12 @@ def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:
         return InputError(f"{message} There are none to choose from.")
     more = ", …" if len(choices) > _MOST_LISTED else "."
     return InputError(f"{message} Choose from: {', '.join(choices[:_MOST_LISTED])}{more}")
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put the place before the message of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error

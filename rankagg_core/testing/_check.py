@@ -3,13 +3,15 @@
 import itertools
 import textwrap
 from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 from unittest import SkipTest
 
 import attrs
 
 from rankagg_core._interfaces.blame import describe_crash
 from rankagg_core._support.errors import PluginError
+
+T = TypeVar("T")
 
 Claim: TypeAlias = tuple[str, Callable[[], Iterable[object]], Callable[[Any], object]]
 """The claim in words, what builds its cases, and what tests one case."""
@@ -25,6 +27,13 @@ class NotTried(Exception):
 
 class Refused(NotTried):
     """The component does not take this case, which explains a skip only if it takes none."""
+
+
+def require_samples(cases: list[T]) -> list[T]:
+    """The cases made from the user's samples. With none, the claim is skipped."""
+    if not cases:
+        raise SkipTest("it needs a sample: --sample FILE, or checks_for(…, samples=[FILE])")
+    return cases
 
 
 @attrs.frozen(eq=False, repr=False)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from unittest import SkipTest
 
 import attrs
 
@@ -18,7 +17,7 @@ from rankagg_core._io.table.choice import proposed
 from rankagg_core._io.table.framing import checked_header, framed
 from rankagg_core._io.table.sheet import Sheet
 from rankagg_core._support.errors import InputError
-from rankagg_core.testing._check import Claim, Fault
+from rankagg_core.testing._check import Claim, Fault, require_samples
 
 _FOREIGN = (
     "x",
@@ -54,7 +53,7 @@ def layout_claims(layout: Layout, samples: Sequence[Source]) -> Iterator[Claim]:
     every = partial(_all_tables, own)
     yield "keeps its contract on any table", every, partial(_answer, layout)
     yield "answers the same each time", every, partial(_repeats, layout)
-    yield "reads its samples", partial(_require_samples, own), partial(_reads, layout)
+    yield "reads its samples", partial(require_samples, own), partial(_reads, layout)
 
 
 def _all_tables(samples: Sequence[_Case]) -> list[_Case]:
@@ -65,12 +64,6 @@ def _all_tables(samples: Sequence[_Case]) -> list[_Case]:
         ends = {*range(1, min(len(sample.grid), _MOST_CUTS)), len(sample.grid)}
         grids += [sample.grid.take(slice(end)) for end in sorted(ends)]
     return list(map(_Case, grids))
-
-
-def _require_samples(samples: list[_Case]) -> list[_Case]:
-    if not samples:
-        raise SkipTest("it needs a sample: --sample FILE, or checks_for(…, samples=[FILE])")
-    return samples
 
 
 def _answer(layout: Layout, case: _Case) -> tuple[Sheet | None, bool, list[Reading]]:

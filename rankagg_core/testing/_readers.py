@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from unittest import SkipTest
 
 import attrs
 
@@ -16,7 +15,7 @@ from rankagg_core._io.assembly import assemble
 from rankagg_core._io.files import interpret
 from rankagg_core._io.options import ReadOptions
 from rankagg_core._support.errors import InputError
-from rankagg_core.testing._check import Claim, Fault, NotTried
+from rankagg_core.testing._check import Claim, Fault, NotTried, require_samples
 from rankagg_core.testing._comparing import snapshot
 
 _FOREIGN = (
@@ -50,18 +49,12 @@ class _File:
 def reader_claims(reader: Reader, samples: Sequence[Source]) -> Iterator[Claim]:
     """What every reader claims. `samples` are valid files in its format."""
     files = [_File(sample.name, sample.data) for sample in samples]
-    valid = partial(_require_samples, files)
+    valid = partial(require_samples, files)
     if reader.extensions:
         yield "its extensions can match", lambda: [reader.extensions], require_endings
     yield "meets bad files with InputError", partial(_bad_files, files), partial(_survives, reader)
     yield "reads its samples, the same each time", valid, partial(_repeats, reader)
     yield "reads text saved on Windows alike", valid, partial(_takes_windows, reader)
-
-
-def _require_samples(files: list[_File]) -> list[_File]:
-    if not files:
-        raise SkipTest("it needs a sample: --sample FILE, or checks_for(…, samples=[FILE])")
-    return files
 
 
 def require_endings(endings: object) -> None:
